@@ -1,0 +1,24 @@
+/** Package names map to source, so tests need no build. */
+export default {
+  testMatch: ["<rootDir>/{packages,examples,test}/**/*.test.ts"],
+  modulePathIgnorePatterns: ["<rootDir>/dist", "<rootDir>/bench", "<rootDir>/.stryker-tmp"],
+  extensionsToTreatAsEsm: [".ts"],
+  moduleNameMapper: {
+    "^@speaksfor/monitor/internal$": "<rootDir>/packages/monitor/src/internal.ts",
+    "^speaksfor$": "<rootDir>/packages/monitor/src/index.ts",
+    "^@?speaksfor/([a-z]+)$": "<rootDir>/packages/$1/src/index.ts",
+  },
+  transform: {
+    "\\.ts$": [
+      "@swc/jest",
+      {
+        jsc: {
+          target: "es2022",
+          parser: { syntax: "typescript", decorators: true },
+          transform: { decoratorVersion: "2022-03" },
+        },
+      },
+    ],
+  },
+  testTimeout: 60_000,
+};

@@ -1,0 +1,73 @@
+// What the rest of the core knows of conditions.
+import type { AttributeType, ObjectAttributeType } from "../policy/types.ts";
+
+/** Timestamps and durations are numbers of milliseconds. */
+export type Value = string | number | boolean | readonly string[];
+
+/** True, false or, as `undefined`, unknown (A2). */
+export type Truth = boolean | undefined;
+
+/** What is known of one attribute of the caller (A3, A4). */
+export interface Known {
+  /**
+   * A list: its trusted elements so far, always present. A single value: present only when it is
+   * settled and there is exactly one.
+   */
+  value: Value | undefined;
+  /** False also for a single-valued attribute with two trusted values. */
+  settled: boolean;
+}
+
+/** `principal` in a condition. */
+export interface PrincipalValues {
+  /** Absent for an anonymous caller and for a group. */
+  id: string | undefined;
+  subject: string | undefined;
+  namespace: string | undefined;
+  /** `groups`, `oauthScopes` and every declared attribute. */
+  attributes: Readonly<Record<string, Known>>;
+}
+
+/** What a condition is evaluated against. */
+export interface Frame {
+  principal: PrincipalValues;
+  /** The app's own row, which may be a class instance. It is read by the rules of C4. */
+  object: object;
+  request: object | undefined;
+  /** Milliseconds since 1970. Every call within one decision gives the same answer. */
+  now(): number;
+}
+
+/** The names that a rule's `when` may use. */
+export interface Environment {
+  principal: Readonly<Record<string, AttributeType>>;
+  object: Readonly<Record<string, ObjectAttributeType>>;
+  request: Readonly<Record<string, AttributeType>>;
+}
+
+/** The bounds on a condition that came in a token. It may also hold no `matches` and no nested comprehension. */
+export interface CarriedBounds {
+  conditionLength: number;
+  conditionDepth: number;
+}
+
+/** One name that a condition reads. */
+export interface Reference {
+  root: "principal" | "object" | "request";
+  name: string;
+}
+
+/** One name that a condition read, for an explanation. */
+export interface Reading {
+  /** As in `object.amount` or `now`. */
+  name: string;
+  state: "known" | "missing" | "unreadable" | "unsettled";
+  /** Timestamps are ISO text here. */
+  value?: Value;
+}
+
+export interface ConditionProblem {
+  message: string;
+  /** Where in the condition's text. */
+  offset: number;
+}

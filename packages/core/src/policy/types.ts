@@ -1,0 +1,129 @@
+// The policy as users write it. The JSON Schema in schema.ts describes the same shape.
+import type { IssuerPolicy, KeySet } from "./issuer.ts";
+
+export type AttributeType = "string" | "number" | "boolean" | "timestamp" | "string[]";
+
+/** `principal` holds a full name; `principal:<namespace>` holds the bare subject. */
+export type ObjectAttributeType = AttributeType | "principal" | `principal:${string}`;
+
+export interface Policy {
+  $schema?: string;
+  version: 1;
+  /** This service's `aud`. Required with issuers. */
+  audience?: string;
+  /** Seconds. The default is 5. */
+  clockTolerance?: number;
+  issuers?: Readonly<Record<string, IssuerPolicy>>;
+  /** The namespaces that no issuer has. */
+  namespaces?: readonly string[];
+  attributes?: Readonly<Record<string, AttributeType>>;
+  request?: Readonly<Record<string, AttributeType>>;
+  trust?: readonly TrustClaim[];
+  types: Readonly<Record<string, TypePolicy>>;
+  groups?: Readonly<Record<string, readonly string[]>>;
+  assignments?: readonly Assignment[];
+  grants?: readonly Grant[];
+  forbids?: readonly Forbid[];
+}
+
+/** What an issuer is trusted to say. */
+export interface Authority {
+  /** About whom. In the service's policy, the default is the issuer's namespace. */
+  principals?: readonly string[];
+  /** Which attributes, `identity` and `groups` among them. */
+  attributes?: readonly string[];
+  /** For an attribute, a condition on `value`. */
+  values?: Readonly<Record<string, string>>;
+  /** Which assignments and grants its tokens may carry. */
+  policy?: {
+    types?: readonly string[];
+    scope?: readonly string[];
+    permissions?: readonly string[];
+    roles?: readonly string[];
+  };
+  /** How many links may follow this one. The default is 0. */
+  delegate?: number;
+}
+
+export interface TrustClaim extends Authority {
+  /** A key of `issuers`. */
+  issuer: string;
+  /** The issuer is not awaited: attributes settle without its word. */
+  optional?: boolean;
+}
+
+/** A trust claim that travels in a token. */
+export interface Link extends Authority {
+  /** An `iss` value. */
+  issuer: string;
+  /** The public keys of an issuer that the service does not know. */
+  keys?: KeySet;
+}
+
+export interface TypePolicy {
+  attributes?: Readonly<Record<string, ObjectAttributeType>>;
+  /** Each entry is an attribute, `id`, or a literal. Only the last may be a list. */
+  scope?: readonly (string | { literal: string })[];
+  permissions: readonly string[];
+  operations?: Readonly<Record<string, string | readonly string[]>>;
+  roles?: Readonly<
+    Record<string, readonly string[] | { includes?: readonly string[]; permissions?: readonly string[] }>
+  >;
+  /** The permission that it takes to read or write a field. A field need not be an attribute. */
+  fields?: Readonly<Record<string, { read?: string; write?: string }>>;
+}
+
+/** Where a rule holds. A part that is left out matches all. */
+export interface Place {
+  type?: string;
+  /** An object's id. It needs `type`. */
+  object?: string;
+  scope?: readonly string[];
+}
+
+export interface Assignment extends Place {
+  to: readonly string[];
+  role: string;
+  when?: string;
+}
+
+export interface Grant extends Place {
+  to: readonly string[];
+  permissions: readonly string[];
+  when?: string;
+}
+
+export interface Forbid extends Place {
+  to?: readonly string[];
+  permissions?: readonly string[];
+  when?: string;
+  except?: readonly string[];
+}
+
+/** One member of a restriction set: a principal, a group, or some permissions or a role in a place. */
+export type RestrictionMember = string | (Place & { permissions: readonly string[] }) | (Place & { role: string });
+
+/** The `speaksfor` claim of a token. */
+export interface SpeaksforClaim {
+  trust?: readonly Link[];
+  assignments?: readonly Assignment[];
+  grants?: readonly Grant[];
+  restrict?: readonly (readonly RestrictionMember[])[];
+  tokens?: readonly string[];
+}
+
+export type TypeName<P extends Policy> = keyof P["types"] & string;
+
+type KeysOf<T, Key extends string> = T extends { readonly [K in Key]: infer Named } ? keyof Named & string : never;
+
+/** `"expense.read"` and the like; any string when the policy's names are not known to the compiler. */
+export type OperationName<P extends Policy> =
+  string extends TypeName<P>
+    ? string
+    : {
+        [T in TypeName<P>]: `${T}.${P["types"][T]["permissions"][number] | KeysOf<P["types"][T], "operations">}`;
+      }[TypeName<P>];
+
+/** `"expense.approver"` and the like. */
+export type RoleName<P extends Policy> =
+  string extends TypeName<P> ? string : { [T in TypeName<P>]: `${T}.${KeysOf<P["types"][T], "roles">}` }[TypeName<P>];

@@ -1,0 +1,56 @@
+// Routes that belong to no framework. The STS, AuthZEN, the admin API and the console are written as these,
+// and `auth.mount(router, routes)` puts them on Express or Koa.
+import type { IncomingHttpHeaders, IncomingMessage } from "node:http";
+import type { Caller, Monitor } from "@speaksfor/monitor";
+import type { Awaitable } from "@speaksfor/monitor/internal";
+import type { Decision, RouteReport } from "./decision.ts";
+
+export interface Call {
+  method: string;
+  /** The full URL that the client asked for. */
+  url: URL;
+  params: Readonly<Record<string, string>>;
+  headers: IncomingHttpHeaders;
+  /** The JSON or form body, whether or not the app has a body parser. A repeated form field is a list. */
+  body: unknown;
+  raw: IncomingMessage;
+}
+
+export interface Reply {
+  /** The default is 200. */
+  status?: number;
+  headers?: Readonly<Record<string, string>>;
+  /** A string is sent as it is, with the `content-type` of `headers`. Anything else is sent as JSON. */
+  body?: unknown;
+}
+
+export interface Endpoint {
+  method: "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
+  /** Literal segments and `:name` alone, which every router reads alike. */
+  path: string;
+  /** `public`, or an operation on the object that `object` gives. The default object is `{}`. */
+  guard: "public" | { operation: string; object?(call: Call): Awaitable<object | null | undefined> };
+  /**
+   * For a public endpoint whose handler authorizes the caller itself: refused credentials (H3 to H5) and anonymous
+   * callers (H6) are refused before it runs.
+   */
+  authenticated?: boolean;
+  /** A `SpeaksforError` with a refusal's code is answered as that refusal, with its message as the `detail`. */
+  handle(call: Call, caller: Caller): Awaitable<Reply>;
+}
+
+/** What mounted routes may know of the middleware that mounts them. */
+export interface Host {
+  monitor: Monitor;
+  /** Hears of each decision, as `onDecision` does. */
+  subscribe(listener: (decision: Decision) => void): void;
+  /** The routes of the app that is serving this call, each with its guard. */
+  routes(call: Call): RouteReport[];
+}
+
+/** The key under which a value that `auth.mount` takes keeps its endpoints. */
+export const ENDPOINTS: unique symbol = Symbol.for("speaksfor.endpoints");
+
+export interface Routes {
+  readonly [ENDPOINTS]: (host: Host) => readonly Endpoint[];
+}

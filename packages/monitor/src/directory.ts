@@ -1,0 +1,96 @@
+// The two kinds of directory that a monitor takes: the app's function (N5), and a store.
+import type { Assignment, Authority, Grant, IssuerPolicy, Policy, TokenId } from "@speaksfor/core";
+
+export type Awaitable<T> = T | PromiseLike<T>;
+
+export interface DirectoryQuestion {
+  /** The caller's full name. For a member of a restriction, that principal's or group's full name. */
+  id: string;
+  /** The groups known so far. */
+  groups: readonly string[];
+}
+
+/** An assignment or a grant of the caller's. It stops counting at `expiresAt`. */
+export type Held<Rule> = Omit<Rule, "to"> & { expiresAt?: Date };
+
+export interface DirectoryAnswer {
+  /** Full names. */
+  groups?: readonly string[];
+  attributes?: Readonly<Record<string, unknown>>;
+  assignments?: readonly Held<Assignment>[];
+  grants?: readonly Held<Grant>[];
+}
+
+export type DirectoryFunction = (question: DirectoryQuestion) => Awaitable<DirectoryAnswer | null | undefined>;
+
+/** The policy without its groups, assignments, grants and forbids. */
+export type PolicyOutline = Omit<Policy, "groups" | "assignments" | "grants" | "forbids">;
+
+/** What a monitor offers to its store. */
+export interface StoreHost {
+  /** The policy in force. It is a new object after each reload. */
+  policy(): PolicyOutline;
+  clock(): number;
+  /**
+   * Verifies tokens for adoption, with the tokens nested in them and beside those already adopted. Gives those that
+   * carry policy. Rejects with `invalid_argument` when one is invalid, its speaker has no authority to set policy or
+   * delegate, or none carries policy.
+   */
+  validate(tokens: readonly string[]): Promise<{ token: string; id: TokenId; expiresAt: number }[]>;
+}
+
+/** What a store holds for one selector. Rules that the policy no longer has names for are passed over. */
+export interface StoredHoldings {
+  selector: string;
+  /** The groups that contain it directly. */
+  groups: readonly string[];
+  assignments: readonly Held<Assignment>[];
+  grants: readonly Held<Grant>[];
+}
+
+export interface StoredIssuer {
+  /** Its namespace, which no other issuer has. */
+  namespace: string;
+  options: IssuerPolicy;
+  authority: Authority;
+}
+
+/**
+ * A directory that the monitor may cache, such as `openDirectory` of `speaksfor/sql` gives. Whatever a method throws
+ * becomes `unavailable`. A method may answer without a promise when it needs no query.
+ */
+export interface DirectoryStore {
+  /** Called once, by `createMonitor`. */
+  attach(host: StoreHost): void;
+  /**
+   * A number that changes whenever any earlier answer may have. It is read for every request, so it makes no query.
+   * It throws when the store has been out of touch for too long to vouch for its answers.
+   */
+  version(): number;
+  /** Resolves once this process has seen the revision that a write returned. */
+  reach(revision: string): Awaitable<void>;
+  /**
+   * The holdings of these selectors (a principal, groups, `authenticated`, `anyone`), and of every group that the
+   * store has around them, to any depth. An unchanged entry should be the same object: the monitor compiles each once.
+   */
+  holdings(selectors: readonly string[]): Awaitable<readonly StoredHoldings[]>;
+  /** The issuer that was registered with this `iss`. An unchanged entry should be the same object. */
+  issuer(iss: string): Awaitable<StoredIssuer | undefined>;
+  /** All adopted tokens. While they are unchanged it is the same array. */
+  adopted(): Awaitable<readonly string[]>;
+  /** Whether any of these is revoked. `principal` is the full name of the token's subject, where that is known. */
+  isRevoked(tokens: readonly (TokenId & { principal?: string })[]): Awaitable<boolean>;
+  /** The scope that was stored for an object. */
+  scopeOf(type: string, id: string): Awaitable<readonly string[] | undefined>;
+  /** The selectors with an assignment or a grant whose place matches this object. */
+  holders(place: { type: string; id: string | undefined; scope: readonly string[] }): Promise<readonly string[]>;
+  /** The direct members of these groups. */
+  members(groups: readonly string[]): Promise<readonly string[]>;
+}
+
+/** The key under which an object that is passed as `directory` keeps its `DirectoryStore`. */
+export const STORE: unique symbol = Symbol.for("speaksfor.store");
+
+export interface StoredDirectory {
+  readonly [STORE]: DirectoryStore;
+}

@@ -1,0 +1,57 @@
+// What the other packages may use of a monitor and a caller. None of it is public API.
+import type { Explanation, Statement } from "@speaksfor/core";
+import type { Sender } from "@speaksfor/tokens";
+import type { Awaitable, PolicyOutline } from "./directory.ts";
+import type { Caller, Credentials, MonitorEvent, SecurityContext } from "./types.ts";
+
+/** A value, or a native promise of it: `instanceof Promise` tells which. */
+export type Soon<T> = T | Promise<T>;
+
+/** Credentials whose proof of possession is spent once, however often they are resolved. */
+export type Presented = Omit<Credentials, "dpop" | "certificate"> & { sender?: Sender };
+
+/** A guard's question: an operation, or a role. */
+export type Question = { operation: string } | { role: string };
+
+export interface MonitorInternals {
+  readonly timeoutMs: number;
+  clock(): number;
+  emit(event: MonitorEvent): void;
+  /** The policy in force. It is a new object after each reload. */
+  policy(): PolicyOutline;
+  /** The headers (in lower case) and cookies that issuers name as the carriers of their identity tokens. */
+  carriers(): { headers: readonly string[]; cookies: readonly string[] };
+  /** The type that the question is about. Throws `unknown_operation`, with the nearest valid name. */
+  typeOf(question: Question): string;
+  /** Whether objects of the type have no attributes and no scope, so that a guard needs to load nothing. */
+  isBare(type: string): boolean;
+  /** The app's loader; else, with a store, one that builds the object from its stored scope. It has no time limit. */
+  loader(type: string): ((id: string) => Awaitable<object | null | undefined>) | undefined;
+  /** `monitor.caller`, without a promise when all is cached. It may throw as well as reject. */
+  resolve(presented: Presented): Soon<Caller>;
+  /** The two stages of `resolve`. */
+  context(presented: Presented): Soon<SecurityContext>;
+  trust(context: SecurityContext): Soon<Caller>;
+  /** An anonymous caller that asked nobody, for a public route whose tokens were refused. */
+  anonymous(): Caller;
+  /** Whether the caller is unexpired and was made under the policy, keys and directory in force. */
+  isCurrent(caller: Caller): boolean;
+  /** A monitor with this one's options and another policy. It leaves the store attached to this one. */
+  shadow(policy: PolicyOutline): MonitorInternals;
+}
+
+export interface CallerInternals {
+  /** The version of the policy that the caller was made under. */
+  readonly policyVersion: string;
+  /** The identity token, where there is one. */
+  readonly identity: Statement | undefined;
+  /** A supporting token's keys or a claim source could not be reached: a denial is then a 503 (H4). */
+  readonly incomplete: boolean;
+  /** The attributes, `groups` among them, that are not settled. */
+  readonly unsettled: readonly string[];
+  /** Whether any issuer is awaited. If none is, no explanation has `awaited` entries. */
+  readonly awaits: boolean;
+  explain(question: Question, object: object, request?: object): Explanation;
+  /** The object in the scope that `changes` moves it to; undefined when they do not move it. */
+  moved(type: string, object: object, changes: object): object | undefined;
+}

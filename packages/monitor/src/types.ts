@@ -1,0 +1,131 @@
+// The monitor and the caller, as users see them.
+import type {
+  Explanation,
+  Filter,
+  Limits,
+  OperationName,
+  Policy,
+  RoleName,
+  TokenReport,
+  TypeName,
+  Value,
+} from "@speaksfor/core";
+import type { DpopOptions, SenderProof, TokenEvent } from "@speaksfor/tokens";
+import type { Awaitable, DirectoryFunction, StoredDirectory } from "./directory.ts";
+
+/** A caller that the app has identified by its own means. All names are full names. */
+export interface Principal {
+  id: string;
+  groups?: readonly string[];
+  attributes?: Readonly<Record<string, unknown>>;
+}
+
+/** What a request brings. With neither `identity` nor `principal`, the caller is anonymous. */
+export interface Credentials extends SenderProof {
+  /** The identity token. */
+  identity?: string;
+  /** Supporting tokens. */
+  tokens?: readonly string[];
+  /** Used only when there is no identity token. */
+  principal?: Principal;
+  /** A revision that a write to the directory returned. The caller will reflect that write. */
+  revision?: string;
+}
+
+/** Finds an object by its id. `null` or `undefined`: there is none. */
+export type Loader = (id: string) => Awaitable<object | null | undefined>;
+export type Loaders<P extends Policy = Policy> = { readonly [T in TypeName<P>]?: Loader };
+
+/** Asks an issuer about the caller. `subject` is the `sub` that the issuer knows the caller by. */
+export type ClaimSource = (subject: string, options: { signal: AbortSignal }) => Awaitable<string | null | undefined>;
+
+/** Something that an operator should hear of. */
+export type MonitorEvent =
+  | TokenEvent
+  | { type: "policy_reloaded"; message: string; policyVersion: string }
+  | {
+      type: "policy_rejected" | "claim_source_failed" | "directory_failed" | "callback_failed" | "route_unguarded";
+      message: string;
+      error?: unknown;
+    };
+
+export interface MonitorOptions<P extends Policy = Policy, O extends Loaders<P> = Loaders<P>> {
+  policy: P;
+  objects?: O;
+  directory?: DirectoryFunction | StoredDirectory;
+  /** By the issuer's name in the policy. */
+  claimSources?: Readonly<Record<string, ClaimSource>>;
+  /** Private JWKs, for supporting tokens that are encrypted to this service. */
+  decryptionKeys?: readonly object[];
+  dpop?: DpopOptions;
+  limits?: Partial<Limits>;
+  /** How long a loader, `identify`, the directory, a claim source or an issuer may take. The default is 5,000 ms. */
+  timeoutMs?: number;
+  /** How many sets of tokens to remember. The default is 10,000, and 0 remembers none. */
+  cacheSize?: number;
+  /** Milliseconds since 1970. The default is `Date.now`. */
+  clock?: () => number;
+  onEvent?: (event: MonitorEvent) => void;
+}
+
+/** Who said what, before the trust policy has pruned it. */
+export interface SecurityContext {
+  readonly tokens: readonly TokenReport[];
+}
+
+/** For an object that is not at hand. */
+export interface OperationOutlook {
+  always: string[];
+  maybe: string[];
+  never: string[];
+}
+
+/** A caller with its trusted context. It is a snapshot: get a new one for each request or job. */
+export interface Caller<P extends Policy = Policy> {
+  /** As in `corp/alice`. Undefined when anonymous. */
+  readonly id: string | undefined;
+  readonly groups: readonly string[];
+  /** The trusted attributes that have a value. Timestamps are milliseconds since 1970. */
+  readonly attributes: Readonly<Record<string, Value>>;
+  readonly oauthScopes: readonly string[];
+  /** When the first of its tokens expires. From then on it is allowed nothing. */
+  readonly expiresAt: Date | undefined;
+
+  can(operation: OperationName<P>, object: object, request?: object): boolean;
+  /** Whether the caller holds a role there, within its restrictions, and none of the role's permissions is forbidden. */
+  hasRole(role: RoleName<P>, object: object, request?: object): boolean;
+  /** The decision of `can`, with why. It prints readably. */
+  explain(operation: OperationName<P>, object: object, request?: object): Explanation;
+  /** The condition on rows that `can` allows, as data. */
+  filter(operation: OperationName<P>, request?: object): Filter;
+
+  /** The operations that are allowed on this object, without the type's name. */
+  operations(type: TypeName<P>, object: object, request?: object): string[];
+  operations(type: TypeName<P>, object?: undefined, request?: object): OperationOutlook;
+
+  /** A plain copy of the object without the fields that the caller may not read. */
+  redact<T extends object>(type: TypeName<P>, object: T, request?: object): Partial<T>;
+  /** The fields of this object that the caller may not change. */
+  lockedFields(type: TypeName<P>, object: object, request?: object): string[];
+  /** `can`, for a write: it touches no locked field, and a move is also allowed in the new scope. */
+  canChange(operation: OperationName<P>, object: object, changes: object, request?: object): boolean;
+}
+
+/** The reference monitor. */
+export interface Monitor<P extends Policy = Policy, O extends Loaders<P> = Loaders<P>> {
+  /** A digest of the policy in force. */
+  readonly policyVersion: string;
+  readonly objects: O;
+
+  /**
+   * `context`, then `trust`. Rejects with a `SpeaksforError`: `invalid_request`, `invalid_token`,
+   * `invalid_dpop_proof` or `unavailable`.
+   */
+  caller(credentials?: Credentials): Promise<Caller<P>>;
+  /** Verifies the tokens. */
+  context(credentials?: Credentials): Promise<SecurityContext>;
+  /** Prunes the context by the trust policy, and asks the directory and the claim sources. */
+  trust(context: SecurityContext): Promise<Caller<P>>;
+  /** Swaps the policy in one step. A bad one throws, and the old one stays. */
+  reload(policy: P): void;
+}

@@ -1,0 +1,7 @@
+packages:
+  - packages/*
+ignoredBuiltDependencies:
+  - "@swc/core"
+  - "@parcel/watcher"
+  - esbuild
+  - unrs-resolver
