@@ -43,6 +43,8 @@ export interface Environment {
   principal: Readonly<Record<string, AttributeType>>;
   object: Readonly<Record<string, ObjectAttributeType>>;
   request: Readonly<Record<string, AttributeType>>;
+  /** When given, a full name that a condition spells out must be in one of these. */
+  namespaces?: ReadonlySet<string>;
 }
 
 /** The bounds on a condition that came in a token. It may also hold no `matches` and no nested comprehension. */

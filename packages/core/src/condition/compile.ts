@@ -1,0 +1,103 @@
+// From a condition's text to something that runs, or to all that is wrong with it.
+import { type ASTNode, Environment as Cel, ParseError } from "@marcbachmann/cel-js";
+import type { AttributeType } from "../policy/types.ts";
+import { type Checker, check, refuse, type Term } from "./check.ts";
+import { evaluatorOf } from "./evaluate.ts";
+import { inputsOf, readingOf } from "./readings.ts";
+import type { Expression, Scalar } from "./tree.ts";
+import type { CarriedBounds, ConditionProblem, Environment, Frame, Reading, Reference, Truth, Value } from "./types.ts";
+
+export interface Condition {
+  readonly text: string;
+  readonly tree: Expression;
+  /** Each attribute that it reads, once. */
+  readonly references: readonly Reference[];
+  /** Never throws: an error is unknown (A2). */
+  test(frame: Frame): Truth;
+  readings(frame: Frame): Reading[];
+}
+
+/** For the service's own conditions. It keeps every walk of the tree far from the end of the stack. */
+const DEEPEST = 128;
+
+const parsers = new Map<number, Cel>();
+
+function parse(text: string, maxDepth: number): ASTNode {
+  const parser = parsers.get(maxDepth) ?? new Cel({ limits: { maxDepth, maxListElements: 100_000 } });
+  parsers.set(maxDepth, parser);
+  return parser.parse(text).ast;
+}
+
+function treeOf(
+  text: string,
+  names: Pick<Checker, "environment" | "variables">,
+  carried: CarriedBounds | undefined,
+): Expression | ConditionProblem[] {
+  if (typeof text !== "string" || text.trim() === "") return [{ message: "the condition is empty", offset: 0 }];
+  if (carried && text.length > carried.conditionLength) {
+    return [{ message: `a carried condition may have at most ${carried.conditionLength} characters`, offset: 0 }];
+  }
+  const depthLeft = Math.min(carried?.conditionDepth ?? DEEPEST, DEEPEST);
+  const checker: Checker = { ...names, carried, loops: 0, depthLeft, problems: [] };
+  try {
+    const syntax = parse(text, depthLeft);
+    const tree = check(checker, syntax)?.node;
+    if (tree?.type === "boolean") return tree;
+    if (tree) refuse(checker, syntax, `the condition must be a boolean, not a ${tree.type}`);
+    return checker.problems;
+  } catch (error) {
+    // Anything but a ParseError is the parser running out of stack, as on thousands of "!".
+    const tooDeep = !(error instanceof ParseError) || error.summary.includes("maxDepth");
+    const message = tooDeep ? "the condition is nested too deeply" : `syntax error: ${error.summary}`;
+    return [{ message, offset: (error as ParseError).range?.start ?? 0 }];
+  }
+}
+
+/** A rule's `when`. Give `carried` for one that came in a token. It never throws. */
+export function compileCondition(
+  text: string,
+  environment: Environment,
+  carried?: CarriedBounds,
+): Condition | ConditionProblem[] {
+  const tree = treeOf(text, { environment, variables: new Map() }, carried);
+  if (Array.isArray(tree)) return tree;
+  const evaluate = evaluatorOf(tree);
+  const inputs = inputsOf(tree);
+  return {
+    text,
+    tree,
+    references: inputs.flatMap((input) => (input.op === "now" ? [] : [{ root: input.root, name: input.name }])),
+    test(frame) {
+      try {
+        return evaluate(frame) as Truth;
+      } catch {
+        return undefined;
+      }
+    },
+    readings: (frame) => inputs.map((input) => readingOf(input, frame)),
+  };
+}
+
+/**
+ * A trust claim's `values` (T1). It sees only `value`, which for a list is one element. Give the type
+ * "group" for `groups` and "principal" for `identity`, so that a literal that is no full name is refused.
+ */
+export function compileValueCondition(
+  text: string,
+  type: AttributeType | "group" | "principal",
+  carried?: CarriedBounds,
+): ((value: Value) => Truth) | ConditionProblem[] {
+  const isName = type === "group" || type === "principal";
+  const value: Term = {
+    node: { op: "variable", type: isName || type === "string[]" ? "string" : type, variable: 0 },
+    meanings: isName ? [{ kind: type, source: "value" }] : [],
+  };
+  const tree = treeOf(text, { variables: new Map([["value", value]]) }, carried);
+  if (Array.isArray(tree)) return tree;
+  const evaluate = evaluatorOf(tree);
+  const expected = value.node.type === "timestamp" ? "number" : value.node.type;
+  // No frame: the checker let nothing in that would read one.
+  const frame = undefined as unknown as Frame;
+  return (given) =>
+    typeof given === expected ? (evaluate(frame, { variables: [given as Scalar] }) as Truth) : undefined;
+}

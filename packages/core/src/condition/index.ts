@@ -1,0 +1,4 @@
+export { type Condition, compileCondition, compileValueCondition } from "./compile.ts";
+export { readId, readObjectValue, readProperty, readValue } from "./read.ts";
+export type { Expression } from "./tree.ts";
+export type * from "./types.ts";

@@ -1,0 +1,45 @@
+// The values behind a condition's answer, for an explanation.
+import { knownOf } from "./evaluate.ts";
+import { readerOf, readProperty } from "./read.ts";
+import type { Attribute, Expression } from "./tree.ts";
+import type { Frame, Reading, Value } from "./types.ts";
+
+export type Input = Attribute | Extract<Expression, { op: "now" }>;
+
+const nameOf = (input: Input): string => (input.op === "now" ? "now" : `${input.root}.${input.name}`);
+
+/** Each attribute that the tree reads, and `now`, once and in the order written. */
+export function inputsOf(tree: Expression): Input[] {
+  const inputs = new Map<string, Input>();
+  const visit = (node: Expression): void => {
+    if (node.op === "attribute" || node.op === "now") inputs.set(nameOf(node), node);
+    else if ("args" in node) node.args.forEach(visit);
+  };
+  visit(tree);
+  return [...inputs.values()];
+}
+
+function look(input: Input, frame: Frame): [Reading["state"], Value?] {
+  if (input.op === "now") return ["known", frame.now()];
+  if (input.root === "principal") {
+    const { value, settled } = knownOf(frame.principal, input.name);
+    return [!settled ? "unsettled" : value === undefined ? "missing" : "known", value];
+  }
+  const raw = readProperty(frame[input.root], input.name);
+  if (raw === undefined || raw === null) return ["missing"];
+  const value = readerOf(input.declared, input.root === "object")(raw);
+  return [value === undefined ? "unreadable" : "known", value];
+}
+
+export function readingOf(input: Input, frame: Frame): Reading {
+  const name = nameOf(input);
+  try {
+    const [state, value] = look(input, frame);
+    if (value === undefined) return { name, state };
+    if (input.type === "timestamp") return { name, state, value: new Date(value as number).toISOString() };
+    // A copy, since the explanation may outlive the row or be changed by its reader.
+    return { name, state, value: typeof value === "object" ? [...value] : value };
+  } catch {
+    return { name, state: "unreadable" };
+  }
+}
