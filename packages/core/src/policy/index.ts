@@ -1,0 +1,7 @@
+export { carriedShapeProblem, createRuleChecker, type RuleChecker, speaksforClaimProblem } from "./carried.ts";
+export { checkPolicy, definePolicy, policyProblems } from "./check.ts";
+export * from "./issuer.ts";
+export { type MergedPolicy, mergePolicies, type Origin, unitePolicies } from "./merge.ts";
+export { policySchema } from "./schema.ts";
+export * from "./types.ts";
+export { environmentOf, namespacesOfPolicy, typesOfRule } from "./vocabulary.ts";

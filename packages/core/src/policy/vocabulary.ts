@@ -1,0 +1,44 @@
+// The names that a policy declares. A name such as `constructor` is as good as any, so only own keys count.
+import type { Environment } from "../condition/types.ts";
+import type { Policy, TypePolicy } from "./types.ts";
+
+export const BUILT_IN_ATTRIBUTES: readonly string[] = [
+  "id",
+  "subject",
+  "namespace",
+  "groups",
+  "oauthScopes",
+  "identity",
+];
+
+export const own = <T>(record: Readonly<Record<string, T>> | undefined, key: string): T | undefined =>
+  record && Object.hasOwn(record, key) ? record[key] : undefined;
+
+export const declaresRole = (type: TypePolicy, role: string): boolean => own(type.roles, role) !== undefined;
+
+/** The types that a rule applies to: its own; else each that has its role or one of its permissions; else all. */
+export function typesOfRule(
+  policy: Pick<Policy, "types">,
+  { type, role, permissions }: { type?: string; role?: string; permissions?: readonly string[] },
+): string[] {
+  if (type !== undefined) return Object.hasOwn(policy.types, type) ? [type] : [];
+  return Object.keys(policy.types).filter((name) => {
+    const candidate = policy.types[name] as TypePolicy;
+    if (role !== undefined) return declaresRole(candidate, role);
+    return permissions?.some((permission) => candidate.permissions.includes(permission)) ?? true;
+  });
+}
+
+/** The declared names that a condition on this type may use. */
+export function environmentOf(policy: Pick<Policy, "types" | "attributes" | "request">, type: string): Environment {
+  return {
+    principal: policy.attributes ?? {},
+    object: own(policy.types, type)?.attributes ?? {},
+    request: policy.request ?? {},
+  };
+}
+
+export function namespacesOfPolicy(policy: Pick<Policy, "issuers" | "namespaces">): Set<string> {
+  const ofIssuers = Object.entries(policy.issuers ?? {}).map(([name, issuer]) => issuer.namespace ?? name);
+  return new Set([...ofIssuers, ...(policy.namespaces ?? [])]);
+}
