@@ -1,9 +1,10 @@
 // From a condition's text to something that runs, or to all that is wrong with it.
-import { type ASTNode, Environment as Cel, ParseError } from "@marcbachmann/cel-js";
 import type { AttributeType } from "../policy/types.ts";
-import { type Checker, check, refuse, type Term } from "./check.ts";
+import { check } from "./check.ts";
 import { evaluatorOf } from "./evaluate.ts";
+import { parse } from "./parse.ts";
 import { inputsOf, readingOf } from "./readings.ts";
+import { type Checker, refuse, type Term } from "./term.ts";
 import type { Expression, Scalar } from "./tree.ts";
 import type { CarriedBounds, ConditionProblem, Environment, Frame, Reading, Reference, Truth, Value } from "./types.ts";
 
@@ -17,40 +18,18 @@ export interface Condition {
   readings(frame: Frame): Reading[];
 }
 
-/** For the service's own conditions. It keeps every walk of the tree far from the end of the stack. */
-const DEEPEST = 128;
-
-const parsers = new Map<number, Cel>();
-
-function parse(text: string, maxDepth: number): ASTNode {
-  const parser = parsers.get(maxDepth) ?? new Cel({ limits: { maxDepth, maxListElements: 100_000 } });
-  parsers.set(maxDepth, parser);
-  return parser.parse(text).ast;
-}
-
 function treeOf(
   text: string,
   names: Pick<Checker, "environment" | "variables">,
   carried: CarriedBounds | undefined,
 ): Expression | ConditionProblem[] {
-  if (typeof text !== "string" || text.trim() === "") return [{ message: "the condition is empty", offset: 0 }];
-  if (carried && text.length > carried.conditionLength) {
-    return [{ message: `a carried condition may have at most ${carried.conditionLength} characters`, offset: 0 }];
-  }
-  const depthLeft = Math.min(carried?.conditionDepth ?? DEEPEST, DEEPEST);
-  const checker: Checker = { ...names, carried, loops: 0, depthLeft, problems: [] };
-  try {
-    const syntax = parse(text, depthLeft);
-    const tree = check(checker, syntax)?.node;
-    if (tree?.type === "boolean") return tree;
-    if (tree) refuse(checker, syntax, `the condition must be a boolean, not a ${tree.type}`);
-    return checker.problems;
-  } catch (error) {
-    // Anything but a ParseError is the parser running out of stack, as on thousands of "!".
-    const tooDeep = !(error instanceof ParseError) || error.summary.includes("maxDepth");
-    const message = tooDeep ? "the condition is nested too deeply" : `syntax error: ${error.summary}`;
-    return [{ message, offset: (error as ParseError).range?.start ?? 0 }];
-  }
+  const syntax = parse(text, carried);
+  if (Array.isArray(syntax)) return syntax;
+  const checker: Checker = { ...names, carried, loops: 0, problems: [] };
+  const tree = check(checker, syntax)?.node;
+  if (tree?.type === "boolean") return tree;
+  if (tree) refuse(checker, syntax, `the condition must be a boolean, not a ${tree.type}`);
+  return checker.problems;
 }
 
 /** A rule's `when`. Give `carried` for one that came in a token. It never throws. */
