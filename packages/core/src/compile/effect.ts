@@ -1,0 +1,77 @@
+import { type Condition, compileCondition } from "../condition/index.ts";
+import { SpeaksforError } from "../errors.ts";
+import { environmentOf, typesOfRule } from "../policy/index.ts";
+import type { Place } from "../policy/types.ts";
+import type { CompiledPolicy, Effect, Exceptions, ObjectType, Right, Rule } from "./model.ts";
+import { upsert } from "./rule-set.ts";
+
+/** An assignment, a grant or a forbid that has passed P1. */
+export interface RuleText extends Place {
+  role?: string;
+  permissions?: readonly string[];
+  when?: string;
+  except?: readonly string[];
+  expiresAt?: Date;
+}
+
+type Vocabulary = Pick<CompiledPolicy, "outline" | "types">;
+
+const NO_SCOPE: readonly string[] = [];
+
+export const roleNamed = (selector: string): string | undefined =>
+  selector.startsWith("role:") ? selector.slice("role:".length) : undefined;
+
+/** Whether holding `role` can bring `permission`, as its own or by one of the service's grants. */
+const canBring = (role: Right, permission: Right): boolean =>
+  role.brings.has(permission) || permission.roleGrants.some((grants) => role.brings.has(grants.role));
+
+function rightsOf(kind: Effect["kind"], rule: RuleText, type: ObjectType): Iterable<Right> {
+  if (kind === "assignment") return type.roles.get(rule.role as string)?.brings ?? [];
+  if (rule.permissions === undefined) return [...type.permissions.values(), ...type.roles.values()];
+  const permissions = rule.permissions.flatMap((name) => type.permissions.get(name) ?? []);
+  if (kind === "grant") return permissions;
+  // A role's guard must not be a way around a forbid, so a forbid reaches each role that brings what it forbids.
+  const roles = [...type.roles.values()].filter((role) => permissions.some((each) => canBring(role, each)));
+  return [...permissions, ...roles];
+}
+
+function exceptionsOf(except: readonly string[]): Exceptions {
+  return { selectors: new Set(except), roles: except.flatMap((selector) => roleNamed(selector) ?? []) };
+}
+
+function conditionOf(text: string, { outline }: Vocabulary, type: string): Condition {
+  const condition = compileCondition(text, environmentOf(outline, type));
+  if (Array.isArray(condition)) throw new SpeaksforError("invalid_policy", "A rule was compiled before it was checked");
+  return condition;
+}
+
+function compileEffect(kind: Effect["kind"], rule: RuleText, policy: Vocabulary): Effect {
+  const rights: Effect["rights"] = new Map();
+  for (const name of typesOfRule(policy.outline, rule)) {
+    const when = rule.when === undefined ? true : conditionOf(rule.when, policy, name);
+    for (const right of rightsOf(kind, rule, policy.types.get(name) as ObjectType)) rights.set(right, when);
+  }
+  const except = rule.except && exceptionsOf(rule.except);
+  return { kind, type: rule.type, role: rule.role, permissions: rule.permissions?.slice(), rights, except };
+}
+
+export type RuleCompiler = (kind: Effect["kind"], rule: RuleText, source: Rule["source"]) => Rule;
+
+/** Compiles rules so that equal effects and scopes are stored once. It forgets them when it holds `most` of either. */
+export function createRuleCompiler(policy: Vocabulary, most = Number.POSITIVE_INFINITY): RuleCompiler {
+  const effects = new Map<string, Effect>();
+  const scopes = new Map<string, readonly string[]>();
+  return (kind, rule, source) => {
+    if (effects.size >= most) effects.clear();
+    if (scopes.size >= most) scopes.clear();
+    const { type, role, permissions, when, except, scope } = rule;
+    const key = JSON.stringify([kind, type, role, permissions, when, except]);
+    return {
+      effect: upsert(effects, key, () => compileEffect(kind, rule, policy)),
+      scope: scope === undefined ? NO_SCOPE : upsert(scopes, JSON.stringify(scope), () => scope.slice()),
+      object: rule.object,
+      source,
+      expiresAt: rule.expiresAt?.getTime(),
+    };
+  };
+}

@@ -1,0 +1,93 @@
+// The compiled policy: what a decision reads.
+import type { Condition } from "../condition/index.ts";
+import type { Policy, TypePolicy } from "../policy/types.ts";
+import type { RuleSet } from "./rule-set.ts";
+import type { CompiledClaim } from "./trust-claim.ts";
+
+/** The policy without its groups, assignments, grants and forbids. */
+export type PolicyOutline = Omit<Policy, "groups" | "assignments" | "grants" | "forbids">;
+
+/** A permission or a role of one type. Holding a role and being granted a permission are found the same way. */
+export interface Right {
+  readonly kind: "permission" | "role";
+  readonly name: string;
+  readonly type: ObjectType;
+  /** Itself and, for a role, the roles that it includes and the permissions of them all. */
+  readonly brings: Set<Right>;
+  /** For a permission: the service's grants of it to `role:<name>`, by role. */
+  readonly roleGrants: RoleGrants[];
+}
+
+export interface RoleGrants {
+  readonly role: Right;
+  readonly rules: RuleSet;
+}
+
+/** An operation; or, for a role's guard, the question whether that role is held. */
+export interface Operation {
+  /** As in `expense.read`. */
+  readonly name: string;
+  readonly type: ObjectType;
+  readonly requires: readonly Right[];
+}
+
+export interface ObjectType {
+  readonly name: string;
+  readonly policy: TypePolicy;
+  readonly permissions: Map<string, Right>;
+  readonly roles: Map<string, Right>;
+  /** By their names within the type. */
+  readonly operations: Map<string, Operation>;
+  /** Rule D1. Throws `invalid_object`. */
+  readonly scopeOf: (object: object) => readonly string[];
+  /** Whether a forbid names one of its objects, so that an object without its id could slip past it. */
+  forbidsById: boolean;
+}
+
+/** The part of a rule that says what it gives or forbids. Rules that agree in it share one. */
+export interface Effect {
+  readonly kind: "assignment" | "grant" | "forbid";
+  readonly type: string | undefined;
+  readonly role: string | undefined;
+  readonly permissions: readonly string[] | undefined;
+  /** Each right that it reaches, with its `when` as compiled for that right's type, or `true` without one. */
+  readonly rights: Map<Right, Condition | true>;
+  readonly except: Exceptions | undefined;
+}
+
+export interface Exceptions {
+  readonly selectors: ReadonlySet<string>;
+  /** The names after `role:`. */
+  readonly roles: readonly string[];
+}
+
+export interface Rule {
+  readonly effect: Effect;
+  /** Empty where the rule has none. */
+  readonly scope: readonly string[];
+  readonly object: string | undefined;
+  /** Its index in the policy's list of its kind; else `directory` or `token <id>`. */
+  readonly source: number | string;
+  /** For a rule of the directory: when it stops counting. */
+  readonly expiresAt: number | undefined;
+}
+
+export interface CompiledPolicy {
+  readonly outline: PolicyOutline;
+  readonly version: string;
+  readonly namespaces: ReadonlySet<string>;
+  readonly types: ReadonlyMap<string, ObjectType>;
+  /** Both by their full names. */
+  readonly operations: ReadonlyMap<string, Operation>;
+  readonly roles: ReadonlyMap<string, Operation>;
+  /** The service's trust claims, by the namespace of their issuer. */
+  readonly trust: ReadonlyMap<string, readonly CompiledClaim[]>;
+  /** For a principal or a group, the groups that list it. */
+  readonly memberships: ReadonlyMap<string, readonly string[]>;
+  /** Assignments and grants, by selector. Grants to roles are in `Right.roleGrants`. */
+  readonly holdings: ReadonlyMap<string, RuleSet>;
+  readonly forbids: ReadonlyMap<string, RuleSet>;
+  /** Every assignment and grant to a group, and every forbid of one: what a group not yet heard of could bring. */
+  readonly groupHoldings: RuleSet;
+  readonly groupForbids: RuleSet;
+}

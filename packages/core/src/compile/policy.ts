@@ -1,0 +1,124 @@
+// Compiles a checked policy, so that a decision reads only the rules of its own caller.
+import { isGroup } from "../names.ts";
+import type { Policy } from "../policy/types.ts";
+import { createRuleCompiler, type RuleCompiler, roleNamed } from "./effect.ts";
+import type { CompiledPolicy, ObjectType, Operation, PolicyOutline, Right, Rule } from "./model.ts";
+import { compileType } from "./object-type.ts";
+import { RuleSet, upsert } from "./rule-set.ts";
+import { type CompiledClaim, compileClaim } from "./trust-claim.ts";
+
+/** Rules by selector, and beside them all those with a group among their selectors. */
+class Shelves {
+  readonly #bySelector = new Map<string, Rule[]>();
+  readonly #toGroups: Rule[] = [];
+
+  add(selectors: readonly string[], rule: Rule): void {
+    for (const selector of selectors) upsert(this.#bySelector, selector, () => []).push(rule);
+    if (selectors.some(isGroup)) this.#toGroups.push(rule);
+  }
+
+  bySelector(): Map<string, RuleSet> {
+    const sets = new Map<string, RuleSet>();
+    // An array that grew by `push` has spare room, which would double the memory of a policy of many users.
+    for (const [selector, rules] of this.#bySelector) sets.set(selector, new RuleSet(selector, rules.slice()));
+    return sets;
+  }
+
+  toGroups(): RuleSet {
+    return new RuleSet("a group", this.#toGroups);
+  }
+}
+
+function compileHoldings(policy: Policy, compile: RuleCompiler): Shelves {
+  const holdings = new Shelves();
+  const toRoles = new Map<Right, Map<Right, Rule[]>>();
+  policy.assignments?.forEach((each, index) => {
+    holdings.add(each.to, compile("assignment", each, index));
+  });
+  policy.grants?.forEach((grant, index) => {
+    const rule = compile("grant", grant, index);
+    holdings.add(
+      grant.to.filter((selector) => roleNamed(selector) === undefined),
+      rule,
+    );
+    for (const name of grant.to.flatMap((selector) => roleNamed(selector) ?? [])) {
+      for (const permission of rule.effect.rights.keys()) {
+        const role = permission.type.roles.get(name);
+        if (role)
+          upsert(
+            upsert(toRoles, permission, () => new Map()),
+            role,
+            (): Rule[] => [],
+          ).push(rule);
+      }
+    }
+  });
+  for (const [permission, byRole] of toRoles) {
+    for (const [role, rules] of byRole)
+      permission.roleGrants.push({ role, rules: new RuleSet(`role:${role.name}`, rules) });
+  }
+  return holdings;
+}
+
+function compileForbids(policy: Policy, compile: RuleCompiler): Shelves {
+  const forbids = new Shelves();
+  policy.forbids?.forEach((forbid, index) => {
+    const rule = compile("forbid", forbid, index);
+    forbids.add(forbid.to ?? ["anyone"], rule);
+    if (forbid.object !== undefined) for (const right of rule.effect.rights.keys()) right.type.forbidsById = true;
+  });
+  return forbids;
+}
+
+export const namespaceOfIssuer = (policy: PolicyOutline, name: string): string =>
+  policy.issuers?.[name]?.namespace ?? name;
+
+function compileTrust(outline: PolicyOutline): Map<string, CompiledClaim[]> {
+  const trust = new Map<string, CompiledClaim[]>();
+  outline.trust?.forEach((claim, index) => {
+    const namespace = namespaceOfIssuer(outline, claim.issuer);
+    upsert(trust, namespace, () => []).push(compileClaim(outline, claim, `trust[${index}]`, [`${namespace}/*`]));
+  });
+  return trust;
+}
+
+function compileGroups(policy: Policy): Map<string, string[]> {
+  const memberships = new Map<string, string[]>();
+  for (const [group, members] of Object.entries(policy.groups ?? {})) {
+    for (const member of members) upsert(memberships, member, () => []).push(group);
+  }
+  return memberships;
+}
+
+function* roleQuestions(type: ObjectType): Iterable<Operation> {
+  for (const role of type.roles.values()) yield { name: `${type.name}.${role.name}`, type, requires: [role] };
+}
+
+/** The result shares nothing that can change with `policy`, which must have passed `checkPolicy`. */
+export function compilePolicy(policy: Policy, version: string): CompiledPolicy {
+  const { groups: _groups, assignments: _assignments, grants: _grants, forbids: _forbids, ...rest } = policy;
+  const outline: PolicyOutline = JSON.parse(JSON.stringify(rest));
+  const types = new Map(Object.entries(outline.types).map(([name, type]) => [name, compileType(name, type)]));
+  const byName = (of: (type: ObjectType) => Iterable<Operation>): Map<string, Operation> =>
+    new Map([...types.values()].flatMap((type) => [...of(type)]).map((each) => [each.name, each]));
+
+  const compile = createRuleCompiler({ outline, types });
+  // Grants go first: which roles a forbid reaches depends on what they are granted.
+  const holdings = compileHoldings(policy, compile);
+  const forbids = compileForbids(policy, compile);
+  const issuers = Object.keys(outline.issuers ?? {});
+  return {
+    outline,
+    version,
+    namespaces: new Set([...(outline.namespaces ?? []), ...issuers.map((name) => namespaceOfIssuer(outline, name))]),
+    types,
+    operations: byName((type) => type.operations.values()),
+    roles: byName(roleQuestions),
+    trust: compileTrust(outline),
+    memberships: compileGroups(policy),
+    holdings: holdings.bySelector(),
+    forbids: forbids.bySelector(),
+    groupHoldings: holdings.toGroups(),
+    groupForbids: forbids.toGroups(),
+  };
+}

@@ -1,0 +1,91 @@
+import type { Right, Rule } from "./model.ts";
+
+/** Where an object is (D2). `id` is a function because most decisions never need it. */
+export interface Located {
+  readonly scope: readonly string[];
+  id(): string | undefined;
+}
+
+export type RuleTest<At> = (rule: Rule, right: Right, at: At, selector: string) => boolean;
+
+interface Node {
+  rules: Rule[];
+  byObject: Map<string, Rule[]> | undefined;
+  children: Map<string, Node> | undefined;
+}
+
+/** Up to this many rules, reading them all is quicker and smaller than an index. */
+const FEW = 8;
+
+export function isPrefix(prefix: readonly string[], scope: readonly string[]): boolean {
+  if (prefix.length > scope.length) return false;
+  for (let i = 0; i < prefix.length; i++) if (prefix[i] !== scope[i]) return false;
+  return true;
+}
+
+export function upsert<K, V>(map: Map<K, V>, key: K, make: () => V): V {
+  let value = map.get(key);
+  if (value === undefined) {
+    value = make();
+    map.set(key, value);
+  }
+  return value;
+}
+
+const emptyNode = (): Node => ({ rules: [], byObject: undefined, children: undefined });
+
+function indexByPlace(rules: readonly Rule[]): Node {
+  const root = emptyNode();
+  for (const rule of rules) {
+    let node = root;
+    for (const segment of rule.scope) {
+      node.children ??= new Map();
+      node = upsert(node.children, segment, emptyNode);
+    }
+    if (rule.object === undefined) node.rules.push(rule);
+    else {
+      node.byObject ??= new Map();
+      upsert(node.byObject, rule.object, () => []).push(rule);
+    }
+  }
+  return root;
+}
+
+/** The rules of one selector, found by right and place. */
+export class RuleSet {
+  readonly selector: string;
+  readonly rules: readonly Rule[];
+  /** Built for each right when it is first asked for, so that rights nobody asks for take no memory. */
+  #indexes: Map<Right, Node> | undefined;
+
+  constructor(selector: string, rules: readonly Rule[]) {
+    this.selector = selector;
+    this.rules = rules;
+  }
+
+  /** Whether a rule that reaches `right`, and whose place matches, passes `test`. */
+  some<At extends Located>(right: Right, at: At, test: RuleTest<At>): boolean {
+    if (this.rules.length > FEW) return this.#someIndexed(right, at, test);
+    for (const rule of this.rules) {
+      if (!isPrefix(rule.scope, at.scope) || !rule.effect.rights.has(right)) continue;
+      if (rule.object !== undefined && rule.object !== at.id()) continue;
+      if (test(rule, right, at, this.selector)) return true;
+    }
+    return false;
+  }
+
+  #someIndexed<At extends Located>(right: Right, at: At, test: RuleTest<At>): boolean {
+    this.#indexes ??= new Map();
+    let node: Node | undefined = upsert(this.#indexes, right, () =>
+      indexByPlace(this.rules.filter((rule) => rule.effect.rights.has(right))),
+    );
+    for (let depth = 0; node !== undefined; depth++) {
+      for (const rule of node.rules) if (test(rule, right, at, this.selector)) return true;
+      for (const rule of node.byObject?.get(at.id() as string) ?? []) {
+        if (test(rule, right, at, this.selector)) return true;
+      }
+      node = node.children?.get(at.scope[depth] as string);
+    }
+    return false;
+  }
+}

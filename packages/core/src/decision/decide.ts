@@ -1,0 +1,128 @@
+// Rules D3 to D6. `can` and `explain` both run these functions, and filter/ mirrors them.
+import type { Exceptions, Operation, Right, Rule } from "../compile/model.ts";
+import { isPrefix } from "../compile/rule-set.ts";
+import type { Condition } from "../condition/index.ts";
+import { type Allowance, isAuthenticated, type Member, type Party, type Subject, subjectsOf } from "./party.ts";
+import { Query, type Step } from "./query.ts";
+
+function settle(query: Query, rule: Rule, right: Right, selector: string, outcome: Step["outcome"]): boolean {
+  query.steps?.push({ rule, right, selector, outcome });
+  return outcome === "counted";
+}
+
+const whenOf = (rule: Rule, right: Right): Condition | true => rule.effect.rights.get(right) as Condition | true;
+
+/** An assignment or a grant counts while it lasts, and when its `when` is true. */
+function gives(rule: Rule, right: Right, query: Query, selector: string): boolean {
+  if (rule.expiresAt !== undefined && !(query.now() < rule.expiresAt)) {
+    return settle(query, rule, right, selector, "expired");
+  }
+  const when = whenOf(rule, right);
+  return settle(query, rule, right, selector, when === true || when.test(query) === true ? "counted" : "condition");
+}
+
+/** D3: whether the subject holds the role, or is granted the permission. */
+export function isGranted(query: Query, right: Right, withCarried: boolean): boolean {
+  const { holdings, carried } = query.subject;
+  for (const rules of holdings) if (rules.some(right, query, gives)) return true;
+  for (const { role, rules } of right.roleGrants) {
+    if (isGranted(query, role, withCarried) && rules.some(right, query, gives)) return true;
+  }
+  if (carried === undefined || !withCarried) return false;
+  return carried(right).some(
+    ({ role, rules }) => (role === undefined || isGranted(query, role, true)) && rules.some(right, query, gives),
+  );
+}
+
+/** Whether a selector other than a role is true of the subject. */
+export function isNamedIn(selectors: ReadonlySet<string>, { principal, groups }: Subject): boolean {
+  if (selectors.has("anyone") || selectors.has(principal.id as string)) return true;
+  if (selectors.has("authenticated") && isAuthenticated(principal)) return true;
+  for (const group of groups.keys()) if (selectors.has(group)) return true;
+  return false;
+}
+
+function isExcepted(except: Exceptions, query: Query): boolean {
+  if (isNamedIn(except.selectors, query.subject)) return true;
+  return except.roles.some((name) => {
+    const role = query.type.roles.get(name);
+    return role !== undefined && isGranted(query.about(query.subject), role, false);
+  });
+}
+
+/** `unknown` is what a `when` that is unknown counts as. */
+const forbidTest =
+  (unknown: boolean) =>
+  (rule: Rule, right: Right, query: Query, selector: string): boolean => {
+    const when = whenOf(rule, right);
+    if (when !== true && !(when.test(query) ?? unknown)) return settle(query, rule, right, selector, "condition");
+    const { except } = rule.effect;
+    return settle(query, rule, right, selector, except && isExcepted(except, query) ? "excepted" : "counted");
+  };
+const mayApply = forbidTest(true);
+const surelyApplies = forbidTest(false);
+
+/** D4. */
+export function isForbidden(query: Query, right: Right): boolean {
+  const { forbids, doubtfulForbids } = query.subject;
+  for (const rules of forbids) if (rules.some(right, query, mayApply)) return true;
+  return doubtfulForbids?.some(right, query, mayApply) ?? false;
+}
+
+function allowanceAllows(allowance: Allowance, query: Query, right: Right): boolean {
+  const { type, object, scope = [] } = allowance;
+  if ((type !== undefined && type !== query.type.name) || !isPrefix(scope, query.scope)) return false;
+  if (object !== undefined && object !== query.id()) return false;
+  if (allowance.permissions) return right.kind === "permission" && allowance.permissions.includes(right.name);
+  const brings = query.type.roles.get(allowance.role as string)?.brings;
+  if (brings === undefined) return false;
+  if (brings.has(right)) return true;
+  const unrecorded = query.about(query.subject);
+  return right.roleGrants.some(({ role, rules }) => brings.has(role) && rules.some(right, unrecorded, gives));
+}
+
+/** D6, for one member of one set. */
+export function memberAllows(member: Member, query: Query, right: Right): boolean {
+  if ("allowance" in member) return allowanceAllows(member.allowance, query, right);
+  const own = query.about(member.subject);
+  return isGranted(own, right, false) && !member.subject.forbids.some((rules) => rules.some(right, own, surelyApplies));
+}
+
+/** Granted, and allowed by every restriction. */
+function isPermitted(query: Query, right: Right): boolean {
+  if (!isGranted(query, right, true)) return false;
+  for (const set of query.subject.restrictions) {
+    if (!set.some((member) => memberAllows(member, query, right))) return false;
+  }
+  return true;
+}
+
+export const hasExpired = (query: Query): boolean =>
+  query.subject.expiresAt !== undefined && !(query.now() < query.subject.expiresAt);
+
+/** D5, for one subject. */
+export function subjectAllows(query: Query, requires: readonly Right[]): boolean {
+  for (const right of requires) if (!isPermitted(query, right) || isForbidden(query, right)) return false;
+  return !hasExpired(query);
+}
+
+/** The decision. Throws `invalid_object` for an object that breaks D1. */
+export function allows(
+  party: Party,
+  { type, requires }: Pick<Operation, "type" | "requires">,
+  object: object,
+  request: object | undefined,
+  clock: () => number,
+): boolean {
+  if (party.kind === "subject") return subjectAllows(new Query(party, type, object, request, clock), requires);
+  const now = clock();
+  const ask = (subject: Subject): Query => new Query(subject, type, object, request, () => now);
+  const permits = (each: Party, right: Right): boolean => {
+    if (each.kind === "subject") return isPermitted(ask(each), right);
+    const one = (inner: Party): boolean => permits(inner, right);
+    return each.kind === "anyOf" ? each.parties.some(one) : each.parties.every(one);
+  };
+  const queries = subjectsOf(party).map(ask);
+  if (queries.some(hasExpired)) return false;
+  return requires.every((right) => permits(party, right) && !queries.some((query) => isForbidden(query, right)));
+}

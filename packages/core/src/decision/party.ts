@@ -1,0 +1,84 @@
+// Whom a decision is about.
+import type { CompiledPolicy, Right } from "../compile/model.ts";
+import type { RuleSet } from "../compile/rule-set.ts";
+import type { PrincipalValues } from "../condition/index.ts";
+import type { Place } from "../policy/types.ts";
+
+/** Carried rules for one right, already cut down to what their chains cover (T6). */
+export interface CarriedRules {
+  readonly rules: RuleSet;
+  /** For grants to `role:<name>`: the role that the caller must hold. */
+  readonly role: Right | undefined;
+}
+
+/** A restriction's member that names no principal: in its place it allows those permissions, or what the role is granted. */
+export interface Allowance extends Place {
+  readonly permissions?: readonly string[];
+  readonly role?: string;
+}
+
+export type Member = { readonly subject: Subject; readonly name: string } | { readonly allowance: Allowance };
+
+/** One principal, with the rules that are about it. */
+export interface Subject {
+  readonly kind: "subject";
+  readonly principal: PrincipalValues;
+  /** Each of its groups, with the principal or group through which it is a member. */
+  readonly groups: ReadonlyMap<string, string>;
+  /** The service's assignments and grants whose `to` is true of it. */
+  readonly holdings: readonly RuleSet[];
+  /** The forbids whose `to` is true of it. */
+  readonly forbids: readonly RuleSet[];
+  /** While its groups are unsettled: the forbids whose `to` is at least unknown. */
+  readonly doubtfulForbids: RuleSet | undefined;
+  readonly carried: ((right: Right) => readonly CarriedRules[]) | undefined;
+  /** Rule D6: each set must allow a right too. */
+  readonly restrictions: readonly (readonly Member[])[];
+  /** From this time on it is allowed nothing. */
+  readonly expiresAt: number | undefined;
+}
+
+/** The paper's "or" (`anyOf`) and "and" (`allOf`) of principals. A forbid on any subject within counts. */
+export interface Combination {
+  readonly kind: "anyOf" | "allOf";
+  readonly parties: readonly Party[];
+}
+
+export type Party = Subject | Combination;
+
+export const subjectsOf = (party: Party): readonly Subject[] =>
+  party.kind === "subject" ? [party] : party.parties.flatMap(subjectsOf);
+
+/** The selectors that are true of a principal (N2). */
+export function selectorsOf(id: string | undefined, groups: Iterable<string>, authenticated: boolean): string[] {
+  return [...(id === undefined ? [] : [id]), ...groups, ...(authenticated ? ["authenticated"] : []), "anyone"];
+}
+
+export interface SubjectParts extends Partial<Pick<Subject, "carried" | "restrictions" | "expiresAt">> {
+  principal: PrincipalValues;
+  groups: Subject["groups"];
+  /** The directory's rules for it. */
+  held: readonly RuleSet[];
+}
+
+/** Only the anonymous caller has no namespace: a group as a restriction's member has one, though it has no id. */
+export const isAuthenticated = (principal: PrincipalValues): boolean => principal.namespace !== undefined;
+
+const NONE: readonly never[] = [];
+
+export function createSubject(policy: CompiledPolicy, parts: SubjectParts): Subject {
+  const { principal, groups } = parts;
+  const selectors = selectorsOf(principal.id, groups.keys(), isAuthenticated(principal));
+  const forbids = selectors.flatMap((selector) => policy.forbids.get(selector) ?? []);
+  return {
+    kind: "subject",
+    principal,
+    groups,
+    holdings: selectors.flatMap((selector) => policy.holdings.get(selector) ?? []).concat(parts.held),
+    forbids: forbids.length > 0 ? forbids : NONE,
+    doubtfulForbids: principal.attributes.groups?.settled ? undefined : policy.groupForbids,
+    carried: parts.carried,
+    restrictions: parts.restrictions?.length ? parts.restrictions : NONE,
+    expiresAt: parts.expiresAt,
+  };
+}

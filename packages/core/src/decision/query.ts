@@ -1,0 +1,55 @@
+import type { ObjectType, Right, Rule } from "../compile/model.ts";
+import type { Located } from "../compile/rule-set.ts";
+import { type Frame, type PrincipalValues, readId } from "../condition/index.ts";
+import { SpeaksforError } from "../errors.ts";
+import type { Subject } from "./party.ts";
+
+/** A rule whose selector and place matched, and what became of it. */
+export interface Step {
+  rule: Rule;
+  right: Right;
+  selector: string;
+  outcome: "counted" | "condition" | "expired" | "excepted";
+}
+
+/** One subject asking about one object, at one moment. */
+export class Query implements Frame, Located {
+  readonly subject: Subject;
+  readonly principal: PrincipalValues;
+  readonly type: ObjectType;
+  readonly object: object;
+  readonly request: object | undefined;
+  readonly scope: readonly string[];
+  /** Present when the decision is being explained. */
+  steps: Step[] | undefined = undefined;
+  readonly #clock: () => number;
+  #now: number | undefined = undefined;
+
+  constructor(subject: Subject, type: ObjectType, object: object, request: object | undefined, clock: () => number) {
+    this.subject = subject;
+    this.principal = subject.principal;
+    this.type = type;
+    this.object = object;
+    this.request = request;
+    this.scope = type.scopeOf(object);
+    this.#clock = clock;
+  }
+
+  now(): number {
+    this.#now ??= this.#clock();
+    return this.#now;
+  }
+
+  /** Undefined for an object that has none yet. An id that cannot be read must not slip past a forbid that names it. */
+  id(): string | undefined {
+    const raw = (this.object as { id?: unknown }).id;
+    const id = readId(raw);
+    if (id !== undefined || raw === undefined || raw === null) return id;
+    throw new SpeaksforError("invalid_object", `The id of a "${this.type.name}" is neither text nor an integer`);
+  }
+
+  /** The same question about another subject, at the same moment and with no record of steps. */
+  about(subject: Subject): Query {
+    return new Query(subject, this.type, this.object, this.request, () => this.now());
+  }
+}

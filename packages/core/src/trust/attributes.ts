@@ -1,0 +1,109 @@
+// Rules A3 and A4: what is known of each attribute, and whether what is absent proves anything.
+import { attributeType, type CompiledClaim } from "../compile/trust-claim.ts";
+import { type Known, readValue, type Value } from "../condition/index.ts";
+import { UNREADABLE } from "../context.ts";
+import type { AttributeType } from "../policy/types.ts";
+import type { Edge } from "./graph.ts";
+import { type Claimed, own, type Standing } from "./standing.ts";
+
+export interface Awaited {
+  issuer: string;
+  attribute: string;
+}
+
+export interface Attributes {
+  known: Record<string, Known>;
+  awaited: Awaited[];
+}
+
+export const elementsOf = (value: Value): readonly Value[] => (Array.isArray(value) ? value : [value]);
+
+export function knownOf(type: AttributeType, values: readonly Value[], settled: boolean): Known {
+  if (type === "string[]") return { value: values as string[], settled };
+  const sure = settled && values.length <= 1;
+  return { value: sure ? values[0] : undefined, settled: sure };
+}
+
+/** The trusted values, and whether a speaker who is trusted for the attribute said something that is not among them. */
+function gather(standing: Standing, attribute: string, single: boolean): { values: Value[]; doubted: boolean } {
+  const values = new Set<Value>();
+  const keptOut: Value[] = [];
+  let unreadable = false;
+  const take = (claimed: Claimed, covered: (value: Value) => boolean): void => {
+    if (claimed === UNREADABLE) unreadable = true;
+    // Which groups are trusted was settled by the fixed point.
+    else if (claimed !== undefined && attribute !== "groups") {
+      for (const value of elementsOf(claimed)) {
+        if (values.has(value) || covered(value)) values.add(value);
+        else if (single) keptOut.push(value);
+      }
+    }
+  };
+  if (standing.principal && attribute !== "groups") take(standing.givenByApp(attribute), () => true);
+  for (const statement of standing.statements()) {
+    if (!statement.claims.has(attribute) || !standing.covers(statement, attribute)) continue;
+    take(standing.claimOf(statement, attribute), (value) => standing.covers(statement, attribute, value));
+  }
+  return { values: [...values], doubted: unreadable || keptOut.some((value) => !values.has(value)) };
+}
+
+function isAwaited(standing: Standing, claim: CompiledClaim, attribute: string, groupsSettled: boolean): boolean {
+  if (claim.optional || !claim.attributes.has(attribute)) return false;
+  if (!standing.matches(claim) && (groupsSettled || claim.groups.length === 0)) return false;
+  // Of several ways to sign in, the caller takes one: the others are excused when that one knows the attribute.
+  const { identity } = standing.graph.context;
+  return !(claim.attributes.has("identity") && (identity === undefined || standing.covers(identity, attribute)));
+}
+
+function isAnswered(standing: Standing, root: Edge, attribute: string, single: boolean): boolean {
+  const statements = standing.statements();
+  const { identity } = standing.graph.context;
+  if (root.to.some((each) => each === identity || (statements.includes(each) && each.claims.has(attribute))))
+    return true;
+  // A delegate may know only part of a list, so it answers for a single value alone.
+  return (
+    single &&
+    statements.some((statement) => {
+      const value = standing.claimOf(statement, attribute);
+      return value !== undefined && value !== UNREADABLE && standing.reach(attribute, value, [root]).has(statement);
+    })
+  );
+}
+
+/** `directory` holds the service's own word on attributes, which replaces that of tokens (N5). */
+export function attributesOf(standing: Standing, directory: Readonly<Record<string, unknown>> | undefined): Attributes {
+  const { outline } = standing.graph.policy;
+  const known: Attributes["known"] = Object.create(null);
+  const awaited: Awaited[] = [];
+  const missing = (attribute: string, single: boolean, groupsSettled: boolean): string[] => {
+    const roots = standing.graph
+      .roots(standing.namespace)
+      .filter(
+        (root) =>
+          isAwaited(standing, root.claim, attribute, groupsSettled) && !isAnswered(standing, root, attribute, single),
+      );
+    return [...new Set(roots.map((root) => root.claim.issuer))];
+  };
+
+  // Groups go first, and are presumed settled while that is being decided: doubt about them cannot cause itself.
+  for (const attribute of ["groups", ...Object.keys(outline.attributes ?? {})]) {
+    const type = attributeType(outline, attribute);
+    const given = attribute === "groups" ? undefined : own(directory, attribute);
+    if (given !== undefined) {
+      const value = readValue(given, type);
+      known[attribute] = knownOf(
+        type,
+        value === undefined || value === UNREADABLE ? [] : elementsOf(value),
+        value !== UNREADABLE,
+      );
+      continue;
+    }
+    const single = type !== "string[]";
+    const { values, doubted } = gather(standing, attribute, single);
+    const issuers = missing(attribute, single, known.groups?.settled ?? true);
+    for (const issuer of issuers) awaited.push({ issuer, attribute });
+    const all = attribute === "groups" ? [...standing.groups.through.keys()] : values;
+    known[attribute] = knownOf(type, all, !doubted && issuers.length === 0);
+  }
+  return { known, awaited };
+}

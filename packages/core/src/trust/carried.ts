@@ -1,0 +1,115 @@
+// Rule T6: assignments and grants that came in tokens, cut down to what their chains cover.
+import { type RuleCompiler, roleNamed } from "../compile/effect.ts";
+import type { Right, Rule } from "../compile/model.ts";
+import { isPrefix, RuleSet, upsert } from "../compile/rule-set.ts";
+import type { CompiledClaim } from "../compile/trust-claim.ts";
+import type { Statement } from "../context.ts";
+import type { CarriedRules } from "../decision/party.ts";
+import type { Assignment, Grant } from "../policy/types.ts";
+import type { Reached, TrustGraph } from "./graph.ts";
+
+/** The role or permission that a chain must cover by name. */
+type Covered = Pick<Right, "kind" | "name" | "type">;
+
+/** What is fixed about the caller before any object is known. */
+export interface Carrier {
+  selectors: ReadonlySet<string>;
+  matches(claim: CompiledClaim): boolean;
+}
+
+interface Offered {
+  statement: Statement;
+  rule: Rule;
+  /** The selectors of its `to` that are true of the caller, or name a role. */
+  to: string[];
+}
+
+export function coversRight({ authority: { policy } }: CompiledClaim, { kind, name, type }: Covered): boolean {
+  const names = kind === "role" ? policy?.roles : policy?.permissions;
+  return names?.includes(name) === true && (policy?.types?.includes(type.name) ?? true);
+}
+
+export const scopeOfClaim = (claim: CompiledClaim): readonly string[] => claim.authority.policy?.scope ?? [];
+
+/** The scope that lies in both, if there is one. */
+export function meet(a: readonly string[], b: readonly string[]): readonly string[] | undefined {
+  if (isPrefix(a, b)) return b;
+  return isPrefix(b, a) ? a : undefined;
+}
+
+/**
+ * One search for each scope that some link has: a chain's scope is that of its narrowest link, and within
+ * a given scope each link passes or fails alone.
+ */
+export function reachByScope(graph: TrustGraph, carrier: Carrier, covered: Covered): [readonly string[], Reached][] {
+  const passes = (claim: CompiledClaim): boolean => coversRight(claim, covered) && carrier.matches(claim);
+  return graph.namespaces().flatMap((namespace) => {
+    const inReach = [...graph.search(namespace, passes).keys()];
+    const edges = [...graph.roots(namespace), ...inReach.flatMap((statement) => graph.links(statement))];
+    const scopes = edges.filter(({ claim }) => passes(claim)).map(({ claim }) => scopeOfClaim(claim));
+    return [...new Map(scopes.map((scope) => [JSON.stringify(scope), scope])).values()].map(
+      (scope): [readonly string[], Reached] => [
+        scope,
+        graph.search(namespace, (claim) => passes(claim) && isPrefix(scopeOfClaim(claim), scope)),
+      ],
+    );
+  });
+}
+
+export function selectorsFor(raw: unknown, carrier: Carrier): string[] {
+  const to = (raw as { to?: unknown } | null)?.to;
+  const applies = (each: unknown): boolean =>
+    typeof each === "string" && (carrier.selectors.has(each) || roleNamed(each) !== undefined);
+  return Array.isArray(to) ? [...new Set<string>(to.filter(applies))] : [];
+}
+
+function offeredBy(statement: Statement, graph: TrustGraph, carrier: Carrier, compile: RuleCompiler): Offered[] {
+  const offer = (kind: "assignment" | "grant", raw: unknown): Offered[] => {
+    const to = selectorsFor(raw, carrier);
+    if (to.length === 0 || graph.checker[kind](raw) !== undefined) return [];
+    return [{ statement, to, rule: compile(kind, raw as Assignment | Grant, `token ${statement.report.id}`) }];
+  };
+  return [
+    ...statement.assignments.flatMap((raw) => offer("assignment", raw)),
+    ...statement.grants.flatMap((raw) => offer("grant", raw)),
+  ];
+}
+
+/** A carried assignment is covered by the name of its role, and a carried grant by each permission. */
+export const coveredBy = ({ effect }: Rule, right: Right): Covered =>
+  effect.role === undefined ? right : (right.type.roles.get(effect.role) as Right);
+
+/** Undefined when no token carries a rule for this caller. */
+export function carriedRules(
+  graph: TrustGraph,
+  carrier: Carrier,
+  compile: RuleCompiler,
+): ((right: Right) => readonly CarriedRules[]) | undefined {
+  const offers = graph.statements.flatMap((statement) => offeredBy(statement, graph, carrier, compile));
+  if (offers.length === 0) return undefined;
+  const searches = new Map<Covered, ReturnType<typeof reachByScope>>();
+  const byRight = new Map<Right, CarriedRules[]>();
+
+  const cutDown = ({ rule, statement }: Offered, right: Right): Rule[] => {
+    const covered = coveredBy(rule, right);
+    return upsert(searches, covered, () => reachByScope(graph, carrier, covered)).flatMap(([within, reached]) => {
+      const scope = reached.has(statement) ? meet(rule.scope, within) : undefined;
+      return scope ? [{ ...rule, scope }] : [];
+    });
+  };
+  const collect = (right: Right): CarriedRules[] => {
+    const bySelector = new Map<string, Rule[]>();
+    for (const offer of offers) {
+      const rules = offer.rule.effect.rights.has(right) ? cutDown(offer, right) : [];
+      // One selector that is true is enough, and makes those that name a role needless.
+      const direct = offer.to.find((selector) => roleNamed(selector) === undefined);
+      for (const selector of direct ? [direct] : offer.to) upsert(bySelector, selector, () => []).push(...rules);
+    }
+    return [...bySelector].flatMap(([selector, rules]) => {
+      const name = roleNamed(selector);
+      const role = name === undefined ? undefined : right.type.roles.get(name);
+      return rules.length === 0 || (name !== undefined && !role) ? [] : [{ role, rules: new RuleSet(selector, rules) }];
+    });
+  };
+  return (right) => upsert(byRight, right, () => collect(right));
+}

@@ -1,0 +1,135 @@
+// Rules T1 to T4 for one principal: which statements are about it, and which of their claims are covered.
+import { upsert } from "../compile/rule-set.ts";
+import { attributeType, type CompiledClaim } from "../compile/trust-claim.ts";
+import { readValue, type Value } from "../condition/index.ts";
+import { type Statement, UNREADABLE } from "../context.ts";
+import { groupName, namespaceOf, subjectOf } from "../names.ts";
+import type { Edge, Reached, TrustGraph } from "./graph.ts";
+import { Groups, type Memberships } from "./groups.ts";
+
+/** A caller that the app has identified itself (N4). All names are full names. */
+export interface Principal {
+  id: string;
+  groups?: readonly string[];
+  attributes?: Readonly<Record<string, unknown>>;
+}
+
+export type Claimed = Value | typeof UNREADABLE | undefined;
+
+export const own = (record: Readonly<Record<string, unknown>> | undefined, key: string): unknown =>
+  record && Object.hasOwn(record, key) ? record[key] : undefined;
+
+export class Standing {
+  readonly graph: TrustGraph;
+  readonly id: string;
+  readonly namespace: string;
+  /** Present when the app identified the caller, and no token did. */
+  readonly principal: Principal | undefined;
+  readonly groups: Groups;
+  /** What was found while the groups were as they are now. */
+  readonly #matches = new Map<CompiledClaim, boolean>();
+  readonly #searches = new Map<string, { reached: Reached; limitsValues: boolean }>();
+
+  constructor(graph: TrustGraph, id: string, principal: Principal | undefined, directory: Memberships) {
+    this.graph = graph;
+    this.id = id;
+    this.namespace = namespaceOf(id);
+    this.principal = principal;
+    this.groups = new Groups(graph.policy, directory);
+    for (const group of principal?.groups ?? []) this.groups.add(group, id);
+    this.groups.surround(id);
+    this.#growGroups();
+  }
+
+  /** T3: the least fixed point. A round can bring more only if the last one made another trust claim match. */
+  #growGroups(): void {
+    const { through } = this.groups;
+    for (let again = true; again; ) {
+      const found = new Set<string>();
+      for (const statement of this.statements()) {
+        const claimed = this.claimOf(statement, "groups");
+        for (const group of Array.isArray(claimed) ? (claimed as string[]) : []) {
+          if (!through.has(group) && !found.has(group) && this.covers(statement, "groups", group)) found.add(group);
+        }
+      }
+      for (const group of found) this.groups.add(group, this.id);
+      again = [...this.#matches].some(([claim, matched]) => !matched && claim.groups.some((each) => through.has(each)));
+      if (again) {
+        this.#matches.clear();
+        this.#searches.clear();
+      }
+    }
+  }
+
+  /** Whether the claim's `principals` matches the caller. */
+  matches(claim: CompiledClaim): boolean {
+    const { through } = this.groups;
+    return upsert(this.#matches, claim, () => claim.names(this.id) || claim.groups.some((group) => through.has(group)));
+  }
+
+  /** The `sub` by which an issuer knows the caller: its subject, or the identity token's trusted `about` attribute. */
+  subjectFor(about: string | undefined): string | undefined {
+    if (about === undefined) return subjectOf(this.id);
+    const { identity } = this.graph.context;
+    const value = identity ? this.claimOf(identity, about) : this.givenByApp(about);
+    if (typeof value !== "string") return undefined;
+    return identity === undefined || this.covers(identity, about, value) ? value : undefined;
+  }
+
+  /** T2. */
+  isAboutCaller({ subject, issuer }: Statement): boolean {
+    if (subject === undefined || (issuer && issuer.namespace !== this.namespace)) return false;
+    return subject === this.subjectFor(issuer?.about);
+  }
+
+  statements(): Statement[] {
+    return this.graph.statements.filter((statement) => this.isAboutCaller(statement));
+  }
+
+  /** C4, with groups by their full names. */
+  claimOf(statement: Statement, attribute: string): Claimed {
+    const value = readValue(statement.claims.get(attribute), attributeType(this.graph.policy.outline, attribute));
+    if (attribute !== "groups" || value === undefined || value === UNREADABLE) return value;
+    return (value as readonly string[]).map((each) => groupName(this.namespace, each));
+  }
+
+  givenByApp(attribute: string): Claimed {
+    return readValue(own(this.principal?.attributes, attribute), attributeType(this.graph.policy.outline, attribute));
+  }
+
+  /** Whether one claim covers the attribute of this caller and, if one is given, the value. */
+  passes(claim: CompiledClaim, attribute: string, value?: Value): boolean {
+    if (!claim.attributes.has(attribute) || !this.matches(claim)) return false;
+    const test = claim.values.get(attribute);
+    return value === undefined || test === undefined || test(value) === true;
+  }
+
+  /** The statements whose speakers are trusted for the attribute and, if one is given, the value. */
+  reach(attribute: string, value?: Value, roots?: readonly Edge[]): Reached {
+    if (roots === undefined) {
+      const { reached, limitsValues } = upsert(this.#searches, attribute, () => this.#searchAnyValue(attribute));
+      if (value === undefined || !limitsValues) return reached;
+    }
+    return this.graph.search(this.namespace, (claim) => this.passes(claim, attribute, value), { roots });
+  }
+
+  /** Where no claim that this search followed limits values, its result holds for every value. */
+  #searchAnyValue(attribute: string): { reached: Reached; limitsValues: boolean } {
+    let limitsValues = false;
+    const reached = this.graph.search(this.namespace, (claim) => {
+      const passes = this.passes(claim, attribute);
+      limitsValues ||= passes && claim.values.has(attribute);
+      return passes;
+    });
+    return { reached, limitsValues };
+  }
+
+  covers(statement: Statement, attribute: string, value?: Value): boolean {
+    return this.reach(attribute).has(statement) && this.reach(attribute, value).has(statement);
+  }
+
+  isIdentified(): boolean {
+    const { identity } = this.graph.context;
+    return identity === undefined || this.covers(identity, "identity", this.id);
+  }
+}

@@ -1,0 +1,120 @@
+// The trusted context: what is left of a security context once the trust policy has pruned it.
+import type { RuleCompiler } from "../compile/effect.ts";
+import type { CompiledPolicy } from "../compile/model.ts";
+import type { RuleSet } from "../compile/rule-set.ts";
+import type { Known, PrincipalValues } from "../condition/index.ts";
+import type { Statement } from "../context.ts";
+import { createSubject, type Member, type Subject, selectorsOf } from "../decision/party.ts";
+import { isGroup, namespaceOf, principalName, subjectOf } from "../names.ts";
+import type { RestrictionMember } from "../policy/types.ts";
+import { type Awaited, attributesOf, knownOf } from "./attributes.ts";
+import { type Carrier, carriedRules } from "./carried.ts";
+import type { TrustGraph } from "./graph.ts";
+import { Groups, type Memberships } from "./groups.ts";
+import type { Standing } from "./standing.ts";
+
+/** What the directory said of one principal (N5). */
+export interface DirectoryWord {
+  memberships: Memberships;
+  attributes: Readonly<Record<string, unknown>> | undefined;
+  held: readonly RuleSet[];
+}
+
+export const SILENCE: DirectoryWord = { memberships: new Map(), attributes: undefined, held: [] };
+
+export interface TrustedContext {
+  readonly subject: Subject;
+  readonly graph: TrustGraph;
+  /** Absent for the anonymous caller. */
+  readonly standing: Standing | undefined;
+  readonly word: DirectoryWord;
+  readonly awaited: readonly Awaited[];
+}
+
+/** The names that the identity token's subject could have: one, unless a delegate spoke (T5). */
+export function candidateNames(graph: TrustGraph, identity: Statement): string[] {
+  const namespaces = identity.issuer
+    ? [identity.issuer.namespace]
+    : graph
+        .namespaces()
+        .filter((each) => graph.search(each, (claim) => claim.attributes.has("identity")).has(identity));
+  return namespaces.map((namespace) => principalName(namespace, identity.subject as string));
+}
+
+/** D6: the token's own sets, then that of its actor. */
+export function restrictionsOf({ graph, namespace }: Standing): readonly (readonly RestrictionMember[])[] {
+  const { restrict = [], actor } = graph.context.identity ?? {};
+  return actor === undefined ? restrict : [...restrict, [principalName(namespace, actor)]];
+}
+
+/** The groups that the service has for a principal or a group, which is in itself. */
+export function groupsOfMember(policy: CompiledPolicy, name: string, memberships: Memberships): Groups {
+  const groups = new Groups(policy, memberships);
+  if (isGroup(name)) groups.add(name, name);
+  else groups.surround(name);
+  return groups;
+}
+
+function withoutAttributes(policy: CompiledPolicy, groups: Iterable<string>, settled: boolean): Record<string, Known> {
+  const known: Record<string, Known> = Object.create(null);
+  for (const [name, type] of Object.entries(policy.outline.attributes ?? {})) known[name] = knownOf(type, [], settled);
+  known.groups = { value: [...groups], settled: true };
+  known.oauthScopes = { value: [], settled };
+  return known;
+}
+
+/** A principal or a group as the service alone knows it: with its groups and rules, and no attributes. */
+export function memberSubject(policy: CompiledPolicy, name: string, word: DirectoryWord): Subject {
+  const groups = groupsOfMember(policy, name, word.memberships).through;
+  const id = isGroup(name) ? undefined : name;
+  const attributes = withoutAttributes(policy, groups.keys(), false);
+  const principal = { id, subject: id && subjectOf(id), namespace: namespaceOf(name), attributes };
+  return createSubject(policy, { principal, groups, held: word.held });
+}
+
+export function carrierOf(standing: Standing | undefined): Carrier {
+  const selectors = selectorsOf(standing?.id, standing?.groups.through.keys() ?? [], standing !== undefined);
+  return { selectors: new Set(selectors), matches: (claim) => standing?.matches(claim) ?? claim.names(undefined) };
+}
+
+export interface TrustInput {
+  graph: TrustGraph;
+  /** Of a caller that is identified, and made with the memberships of `word`. */
+  standing: Standing | undefined;
+  word: DirectoryWord;
+  /** What the directory said of each principal and group among the restrictions. */
+  members: ReadonlyMap<string, DirectoryWord>;
+  compile: RuleCompiler;
+}
+
+function principalOf(input: TrustInput): { principal: PrincipalValues; awaited: Awaited[] } {
+  const { graph, standing } = input;
+  if (standing === undefined) {
+    const attributes = withoutAttributes(graph.policy, [], true);
+    return { principal: { id: undefined, subject: undefined, namespace: undefined, attributes }, awaited: [] };
+  }
+  const { known, awaited } = attributesOf(standing, input.word.attributes);
+  known.oauthScopes = { value: graph.context.identity?.oauthScopes ?? [], settled: true };
+  const { id, namespace } = standing;
+  return { principal: { id, subject: subjectOf(id), namespace, attributes: known }, awaited };
+}
+
+export function trustedContext(input: TrustInput): TrustedContext {
+  const { graph, standing, word } = input;
+  const { policy } = graph;
+  const { principal, awaited } = principalOf(input);
+  const memberOf = (member: RestrictionMember): Member =>
+    typeof member === "string"
+      ? { name: member, subject: memberSubject(policy, member, input.members.get(member) ?? SILENCE) }
+      : { allowance: member };
+  const carries = graph.statements.some(({ assignments, grants }) => assignments.length + grants.length > 0);
+  const subject = createSubject(policy, {
+    principal,
+    groups: standing?.groups.through ?? new Map(),
+    held: word.held,
+    carried: carries ? carriedRules(graph, carrierOf(standing), input.compile) : undefined,
+    restrictions: standing && restrictionsOf(standing).map((set) => set.map(memberOf)),
+    expiresAt: graph.statements.length > 0 ? Math.min(...graph.statements.map((each) => each.expiresAt)) : undefined,
+  });
+  return { subject, graph, standing, word, awaited };
+}
