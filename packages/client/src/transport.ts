@@ -1,0 +1,53 @@
+// Requests that follow no redirect and wait for a limited time.
+import { SpeaksforError } from "@speaksfor/core";
+import { isRecord } from "./options.ts";
+
+const LARGEST_ANSWER = 256 * 1024;
+
+export type Send = (url: string, init?: RequestInit) => Promise<Response>;
+
+export const unavailable = (message: string): SpeaksforError => new SpeaksforError("unavailable", message);
+
+/** Without the query, which may hold secrets. */
+export function addressOf(url: string): string {
+  const { origin, pathname } = new URL(url);
+  return origin + pathname;
+}
+
+/** Only a name or a code is kept, since the error of a custom `fetch` may hold the request and its credentials. */
+function unreachable(url: string, error: unknown): SpeaksforError {
+  const { name, cause } = (error ?? {}) as { name?: string; cause?: { code?: string } };
+  return unavailable(`${addressOf(url)} did not answer (${cause?.code ?? name})`);
+}
+
+export function createSend(fetch: (url: string, init: RequestInit) => Promise<Response>, timeoutMs: number): Send {
+  return async (url, init = {}) => {
+    try {
+      return await fetch(url, { ...init, redirect: "manual", signal: init.signal ?? AbortSignal.timeout(timeoutMs) });
+    } catch (error) {
+      throw init.signal?.aborted ? init.signal.reason : unreachable(url, error);
+    }
+  };
+}
+
+/** The body as a JSON object, or an empty one when it is anything else. */
+export async function readJson(url: string, response: Response): Promise<Record<string, unknown>> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  try {
+    for await (const chunk of response.body ?? []) {
+      size += chunk.length;
+      if (size > LARGEST_ANSWER) break;
+      chunks.push(chunk);
+    }
+  } catch (error) {
+    throw unreachable(url, error);
+  }
+  if (size > LARGEST_ANSWER) throw unavailable(`${addressOf(url)} answered with more than ${LARGEST_ANSWER} bytes`);
+  try {
+    const body: unknown = JSON.parse(Buffer.concat(chunks).toString());
+    return isRecord(body) ? body : {};
+  } catch {
+    return {};
+  }
+}

@@ -1,0 +1,116 @@
+// RFC 8693. Each claim of the new token is as narrow as its parent's, or narrower.
+import { namespaceOf, principalName, SpeaksforError, type Statement, subjectOf } from "@speaksfor/core";
+import type { Caller } from "@speaksfor/monitor";
+import { inspect, type MonitorInternals } from "@speaksfor/monitor/internal";
+import { type Claims, scopeClaim, speaksforClaim } from "./claims.ts";
+import { ACCESS_TOKEN, badRequest, type Form, JWT, narrowScopes, OauthError } from "./oauth.ts";
+import { isRecord, isText } from "./options.ts";
+import { repeatedClaims } from "./repeat.ts";
+
+/** The `cnf` members whose keys the client has proved that it holds. */
+export type Proved = { jkt?: string; "x5t#S256"?: string };
+
+export interface Exchange {
+  monitor: MonitorInternals;
+  issuer: string;
+  namespace: string;
+  withhold: readonly string[];
+  clientId: string;
+  proved: Proved;
+  form: Form;
+}
+
+function subjectTokenOf(form: Form): string {
+  const token = form.one("subject_token");
+  if (token === undefined) throw badRequest("subject_token is missing");
+  if (![ACCESS_TOKEN, JWT].includes(form.one("subject_token_type") ?? ""))
+    throw badRequest(`subject_token_type must be ${ACCESS_TOKEN} or ${JWT}`);
+  if (![ACCESS_TOKEN, JWT].includes(form.one("requested_token_type") ?? ACCESS_TOKEN))
+    throw badRequest(`requested_token_type must be ${ACCESS_TOKEN} or ${JWT}`);
+  if (form.one("actor_token") !== undefined || form.one("actor_token_type") !== undefined)
+    throw badRequest("actor_token is not taken: the actor is the authenticated client");
+  return token;
+}
+
+async function subjectCaller({ monitor, form }: Exchange): Promise<Caller> {
+  const identity = subjectTokenOf(form);
+  try {
+    // A proof at a token endpoint has no `ath`, so the monitor cannot check it. `keptBinding` does.
+    const sender = { proof: {}, proven: Promise.resolve() };
+    return await monitor.resolve({ identity, tokens: form.all("securityTokens"), sender });
+  } catch (error) {
+    if (error instanceof SpeaksforError && ["invalid_token", "invalid_request"].includes(error.code))
+      throw badRequest("subject_token is invalid, or its subject is not trusted");
+    throw error;
+  }
+}
+
+/** A bound parent is exchanged only with proof of its key, and its child is bound to the same key. */
+function keptBinding({ cnf }: Statement["payload"], proved: Proved): Proved | undefined {
+  if (cnf === undefined) return undefined;
+  const members = isRecord(cnf) ? Object.entries(cnf) : [];
+  if (members.length > 0 && members.every(([name, key]) => isText(key) && proved[name as keyof Proved] === key))
+    return cnf as Proved;
+  throw badRequest("subject_token is bound to a key, and the request has no proof of that key");
+}
+
+/** The child gets `may_act` too, or a second exchange would hand it to anyone. */
+function keptMayAct(parent: Statement, { clientId, issuer }: Exchange): Claims | undefined {
+  const mayAct = parent.payload.may_act;
+  if (mayAct === undefined) return undefined;
+  const holds = ([name, value]: [string, unknown]): boolean =>
+    name === "iss"
+      ? value === issuer || value === parent.iss
+      : ["sub", "client_id"].includes(name) && value === clientId;
+  const names = isRecord(mayAct) && (mayAct.sub !== undefined || mayAct.client_id !== undefined);
+  if (names && Object.entries(mayAct).every(holds)) return { sub: clientId, iss: issuer };
+  throw badRequest("the may_act claim of subject_token does not name this client");
+}
+
+function askedRestriction(form: Form): unknown[] {
+  const text = form.one("restrict");
+  if (text === undefined) return [];
+  try {
+    const sets: unknown = JSON.parse(text);
+    if (Array.isArray(sets) && sets.length > 0) return sets;
+  } catch {
+    // The same answer as for any other shape.
+  }
+  throw badRequest("restrict must be a non-empty JSON list of sets");
+}
+
+/** Only the outermost actor counts at a service (D6), so the one before it becomes a set of its own. */
+function restrictionSets(parent: Statement, { namespace, clientId, form }: Exchange): unknown[] | undefined {
+  const earlier =
+    parent.actor === undefined || parent.actor === clientId ? [] : [[principalName(namespace, parent.actor)]];
+  const sets = [...parent.restrict, ...earlier, ...askedRestriction(form)];
+  const distinct = [...new Map(sets.map((set) => [JSON.stringify(set), set])).values()];
+  return distinct.length > 0 ? distinct : undefined;
+}
+
+export async function exchange(
+  request: Exchange,
+): Promise<{ subject: string; claims: Claims; binding: Proved | undefined; notAfter: number }> {
+  const { monitor, namespace, withhold, clientId, form } = request;
+  const caller = await subjectCaller(request);
+  const { identity: parent, incomplete } = inspect(caller);
+  if (!parent || caller.id === undefined || !caller.expiresAt) throw badRequest("subject_token is invalid");
+  const binding = keptBinding(parent.payload, request.proved);
+  // The new token has a bare `sub`, which services read in this STS's namespace (N1).
+  if (namespaceOf(caller.id) !== namespace) throw badRequest("this STS does not speak for the subject's namespace");
+  if (incomplete) throw new OauthError("temporarily_unavailable", "an issuer could not be reached");
+
+  const policy = monitor.policy();
+  const claims = {
+    ...repeatedClaims(caller, { policy, namespace, withhold }),
+    sub: subjectOf(caller.id),
+    act: { sub: clientId, act: parent.actor === undefined ? undefined : { sub: parent.actor } },
+    may_act: keptMayAct(parent, request),
+    scope: scopeClaim(narrowScopes(form, parent.oauthScopes)),
+    speaksfor: speaksforClaim({ restrict: restrictionSets(parent, request) }),
+    derived_from: parent.lineage,
+  };
+  // `expiresAt` includes the tolerance, which each exchange would otherwise add to the token's life.
+  const notAfter = caller.expiresAt.getTime() / 1000 - (policy.clockTolerance ?? 5);
+  return { subject: caller.id, claims, binding, notAfter };
+}

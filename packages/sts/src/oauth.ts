@@ -1,0 +1,67 @@
+// The token endpoint's requests and errors, which follow RFC 6749 and not problem+json: OAuth clients read them.
+import type { Reply } from "@speaksfor/http";
+import { isRecord } from "./options.ts";
+
+export const TOKEN_EXCHANGE = "urn:ietf:params:oauth:grant-type:token-exchange";
+export const ACCESS_TOKEN = "urn:ietf:params:oauth:token-type:access_token";
+export const JWT = "urn:ietf:params:oauth:token-type:jwt";
+
+export const NO_STORE = { "cache-control": "no-store", pragma: "no-cache" };
+
+type OauthCode =
+  | "invalid_request"
+  | "invalid_client"
+  | "unsupported_grant_type"
+  | "invalid_scope"
+  | "invalid_target"
+  | "invalid_dpop_proof"
+  | "temporarily_unavailable";
+
+/** Its message goes to the client. */
+export class OauthError extends Error {
+  readonly code: OauthCode;
+
+  constructor(code: OauthCode, description: string) {
+    super(description);
+    this.code = code;
+  }
+}
+
+export const badRequest = (description: string): OauthError => new OauthError("invalid_request", description);
+
+export function errorReply({ code, message }: OauthError): Reply {
+  const description = message.replaceAll('"', "'").replace(/[^ -[\]-~]/g, "?");
+  const body = { error: code, error_description: description.slice(0, 300) };
+  if (code === "invalid_client")
+    return { status: 401, headers: { ...NO_STORE, "www-authenticate": 'Basic realm="token"' }, body };
+  return { status: code === "temporarily_unavailable" ? 503 : 400, headers: NO_STORE, body };
+}
+
+export interface Form {
+  /** A parameter that may come once. An empty one is absent (RFC 6749 §3.1). */
+  one(name: string): string | undefined;
+  all(name: string): string[];
+}
+
+export function formOf(body: unknown): Form {
+  if (!isRecord(body)) throw badRequest("the body must be a form");
+  function all(name: string): string[] {
+    const values = Object.hasOwn(body as object, name) ? [(body as Record<string, unknown>)[name]].flat() : [];
+    if (values.every((value) => typeof value === "string")) return values.filter((value) => value !== "");
+    throw badRequest(`${name} must be text`);
+  }
+  function one(name: string): string | undefined {
+    const values = all(name);
+    if (values.length > 1) throw badRequest(`${name} is repeated`);
+    return values[0];
+  }
+  return { one, all };
+}
+
+/** The scopes asked for, or all that are on offer when none is. */
+export function narrowScopes(form: Form, offered: readonly string[]): readonly string[] {
+  const asked = form.one("scope")?.split(" ").filter(Boolean);
+  if (asked === undefined) return offered;
+  if (asked.every((scope) => offered.includes(scope))) return [...new Set(asked)];
+  throw new OauthError("invalid_scope", "scope asks for more than may be given");
+}

@@ -1,0 +1,99 @@
+// The STS over HTTP, for either framework.
+import { unknownName } from "@speaksfor/core";
+import { ENDPOINTS, type Endpoint, type Host, type Routes } from "@speaksfor/http";
+import { internalsOf, type PolicyOutline } from "@speaksfor/monitor/internal";
+import { DPOP_ALGORITHMS } from "@speaksfor/tokens";
+import { attributeEndpoint } from "./attribute-endpoint.ts";
+import { clientFinder } from "./clients.ts";
+import { TOKEN_EXCHANGE } from "./oauth.ts";
+import { checkKeys, checkText, checkTexts, invalid } from "./options.ts";
+import type { Sign } from "./signer.ts";
+import { tokenEndpoint } from "./token-endpoint.ts";
+import type { Sts, StsRoutesOptions } from "./types.ts";
+
+function checkOptions(options: StsRoutesOptions): void {
+  checkKeys("sts.routes", options, ["namespace", "clients", "attributes", "withhold", "dpop"]);
+  const { namespace, clients, attributes, withhold = [], dpop = {} } = options;
+  if (clients !== undefined || namespace !== undefined) checkText("namespace", namespace);
+  if (attributes !== undefined && typeof attributes !== "function") throw invalid("attributes must be a function");
+  checkTexts("withhold", withhold);
+  checkKeys("dpop", dpop, ["replay", "maxAgeSeconds"]);
+}
+
+/** A mistake shows when the routes are mounted, and not at the first request. */
+function checkPolicy(policy: PolicyOutline, { namespace, clients, attributes, withhold = [] }: StsRoutesOptions): void {
+  const { permissions = [], operations = {} } = policy.types.token ?? {};
+  const needed = [...(clients ? ["issue", "exchange"] : []), ...(attributes ? ["ask"] : [])];
+  if (!needed.every((name) => permissions.includes(name) || Object.hasOwn(operations, name)))
+    throw invalid(`The STS's policy needs this among its types: token: { permissions: [${needed.join(", ")}] }`);
+
+  const ofIssuers = Object.entries(policy.issuers ?? {}).map(([name, issuer]) => issuer.namespace ?? name);
+  const namespaces = new Set([...ofIssuers, ...(policy.namespaces ?? [])]);
+  if (namespace !== undefined && !namespaces.has(namespace))
+    throw invalid(`sts.routes: ${unknownName("namespace", namespace, namespaces)}`);
+
+  const declared = ["groups", ...Object.keys(policy.attributes ?? {})];
+  const stray = withhold.find((name) => !declared.includes(name));
+  if (stray !== undefined) throw invalid(`withhold: ${unknownName("attribute", stray, declared)}`);
+}
+
+function metadataOf(issuer: string, base: string, { clients, attributes }: StsRoutesOptions): object {
+  return {
+    issuer,
+    jwks_uri: `${base}/.well-known/jwks.json`,
+    // Nobody logs in here.
+    response_types_supported: [],
+    grant_types_supported: clients ? ["client_credentials", TOKEN_EXCHANGE] : [],
+    ...(clients && {
+      token_endpoint: `${base}/token`,
+      token_endpoint_auth_methods_supported: ["client_secret_basic", "client_secret_post"],
+      dpop_signing_alg_values_supported: DPOP_ALGORITHMS,
+      tls_client_certificate_bound_access_tokens: true,
+    }),
+    ...(attributes && { speaksfor_attribute_endpoint: `${base}/attributes` }),
+  };
+}
+
+/** A minute is far less than the time for which a new key is published before it signs. */
+const document = (path: string, body: () => object | Promise<object>): Endpoint => ({
+  method: "GET",
+  path,
+  guard: "public",
+  handle: async () => ({ headers: { "cache-control": "public, max-age=60" }, body: await body() }),
+});
+
+export function createRoutes(sts: Sts, sign: Sign, options: StsRoutesOptions): Routes {
+  checkOptions(options);
+  const { issuer } = sts;
+  const { namespace, clients, attributes, withhold = [], dpop } = options;
+  const base = issuer.replace(/\/$/, "");
+  const path = new URL(base).pathname.replace(/^\/$/, "");
+  if (!/^(\/[\w.~-]+)*$/.test(path))
+    throw invalid("For routes, the issuer's path may hold only letters, digits and . _ ~ -");
+  const findClient = clients === undefined ? undefined : clientFinder(clients);
+  const metadata = metadataOf(issuer, base, options);
+
+  function endpoints({ monitor }: Host): Endpoint[] {
+    const internals = internalsOf(monitor);
+    checkPolicy(internals.policy(), options);
+    const all = [
+      // OIDC appends its name to the issuer's path, and RFC 8414 puts its name first.
+      document(`${path}/.well-known/openid-configuration`, () => metadata),
+      document(`/.well-known/oauth-authorization-server${path}`, () => metadata),
+      document(`${path}/.well-known/jwks.json`, sts.jwks),
+    ];
+    if (findClient && namespace !== undefined) {
+      const url = `${base}/token`;
+      const handle = tokenEndpoint({ issuer, url, namespace, withhold, findClient, dpop, sign, monitor });
+      // The handler authenticates the client, and then asks the monitor.
+      all.push({ method: "POST", path: `${path}/token`, guard: "public", handle });
+    }
+    if (attributes) {
+      const { timeoutMs } = internals;
+      all.push(attributeEndpoint({ sts, path: `${path}/attributes`, namespace, attributes, timeoutMs }));
+    }
+    return all;
+  }
+
+  return { [ENDPOINTS]: endpoints };
+}

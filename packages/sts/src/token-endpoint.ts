@@ -1,0 +1,116 @@
+// The token endpoint: who the client is, what it has proved, and whether the policy lets it have the token.
+import type { TLSSocket } from "node:tls";
+import { principalName, SpeaksforError } from "@speaksfor/core";
+import type { Call, Reply } from "@speaksfor/http";
+import type { Caller, Monitor } from "@speaksfor/monitor";
+import { inspect, internalsOf } from "@speaksfor/monitor/internal";
+import { createDpopCheck, type DpopOptions } from "@speaksfor/tokens";
+import { type Claims, certificateThumbprint, scopeClaim } from "./claims.ts";
+import { authenticateClient, type FindClient } from "./clients.ts";
+import { exchange, type Proved } from "./exchange.ts";
+import * as oauth from "./oauth.ts";
+import { badRequest, type Form, OauthError } from "./oauth.ts";
+import type { Sign } from "./signer.ts";
+import type { StsClient } from "./types.ts";
+
+const MOST_AUDIENCES = 16;
+
+export interface TokenEndpointOptions {
+  issuer: string;
+  /** As published, which is what a DPoP proof names, whatever a proxy has made of the URL. */
+  url: string;
+  namespace: string;
+  withhold: readonly string[];
+  findClient: FindClient;
+  dpop: DpopOptions | undefined;
+  sign: Sign;
+  monitor: Monitor;
+}
+
+function audiencesOf(form: Form): string[] {
+  const audiences = [...new Set([...form.all("audience"), ...form.all("resource")])];
+  if (audiences.length > 0 && audiences.length <= MOST_AUDIENCES) return audiences;
+  throw new OauthError("invalid_target", `audience or resource must name from 1 to ${MOST_AUDIENCES} services`);
+}
+
+function checkAllowed(client: Caller, operation: string, audiences: readonly string[], subject: string): void {
+  if (audiences.every((id) => client.can(operation, { id, subject }))) return;
+  if (inspect(client).incomplete) throw new OauthError("temporarily_unavailable", "an issuer could not be reached");
+  throw new OauthError("invalid_target", `the policy does not allow this client ${operation} for that audience`);
+}
+
+/** A certificate binds only on request: the one on the socket may be a proxy's. */
+function bindingOf({ binding }: StsClient, proved: Proved, parent: Proved | undefined): Proved | undefined {
+  if (binding === "dpop" && !proved.jkt) throw new OauthError("invalid_dpop_proof", "this client must send a proof");
+  if (binding === "certificate" && !proved["x5t#S256"]) throw badRequest("this client must present a TLS certificate");
+  const cnf = {
+    ...(proved.jkt && { jkt: proved.jkt }),
+    ...(binding === "certificate" && { "x5t#S256": proved["x5t#S256"] }),
+    ...parent,
+  };
+  return Object.keys(cnf).length > 0 ? cnf : undefined;
+}
+
+export function tokenEndpoint(options: TokenEndpointOptions): (call: Call) => Promise<Reply> {
+  const { issuer, url, namespace, withhold, findClient, sign } = options;
+  const monitor = internalsOf(options.monitor);
+  const checkProof = createDpopCheck({ dpop: options.dpop, clock: monitor.clock, timeoutMs: monitor.timeoutMs });
+
+  async function provedKeys({ headers, raw }: Call): Promise<Proved> {
+    const certificate = (raw.socket as Partial<TLSSocket>).getPeerCertificate?.()?.raw;
+    // Two DPoP headers arrive joined by a comma, which is no proof.
+    const proof = headers.dpop === undefined ? undefined : String(headers.dpop);
+    return {
+      jkt: proof === undefined ? undefined : await checkProof({ proof, method: "POST", url }),
+      "x5t#S256": certificate && certificateThumbprint(certificate),
+    };
+  }
+
+  async function issue(claims: Claims, notAfter: number | undefined): Promise<Claims> {
+    const { token, expiresIn } = await sign("identity", claims, { notAfter }).catch((error: unknown) => {
+      throw error instanceof SpeaksforError && error.code === "invalid_argument" ? badRequest(error.message) : error;
+    });
+    const type = (claims.cnf as Proved | undefined)?.jkt ? "DPoP" : "Bearer";
+    return { access_token: token, token_type: type, expires_in: expiresIn, scope: claims.scope };
+  }
+
+  async function answer(call: Call): Promise<Claims> {
+    const form = oauth.formOf(call.body);
+    const client = await authenticateClient(call, form, (id) => findClient(id, monitor.timeoutMs));
+    const grant = form.one("grant_type");
+    if (grant === undefined) throw badRequest("grant_type is missing");
+    if (grant !== "client_credentials" && grant !== oauth.TOKEN_EXCHANGE)
+      throw new OauthError("unsupported_grant_type", "grant_type must be client_credentials or token exchange");
+    const audiences = audiencesOf(form);
+    const proved = await provedKeys(call);
+    const clientName = principalName(namespace, client.id);
+    const caller = await monitor.resolve({ principal: { id: clientName } });
+    const common = { aud: audiences.length === 1 ? audiences[0] : audiences, client_id: client.id };
+
+    if (grant === "client_credentials") {
+      // To ignore it would give a wider token than was asked for.
+      if (form.one("restrict") !== undefined) throw badRequest("restrict is for token exchange");
+      checkAllowed(caller, "token.issue", audiences, clientName);
+      const scope = scopeClaim(oauth.narrowScopes(form, client.oauthScopes ?? []));
+      return issue({ ...common, sub: client.id, scope, cnf: bindingOf(client, proved, undefined) }, undefined);
+    }
+    const child = await exchange({ monitor, issuer, namespace, withhold, clientId: client.id, proved, form });
+    checkAllowed(caller, "token.exchange", audiences, child.subject);
+    const claims = { ...child.claims, ...common, cnf: bindingOf(client, proved, child.binding) };
+    const type = form.one("requested_token_type") ?? oauth.ACCESS_TOKEN;
+    return { ...(await issue(claims, child.notAfter)), issued_token_type: type };
+  }
+
+  return async (call) => {
+    try {
+      return { headers: oauth.NO_STORE, body: await answer(call) };
+    } catch (error) {
+      if (error instanceof OauthError) return oauth.errorReply(error);
+      if (!(error instanceof SpeaksforError)) throw error;
+      if (error.code === "invalid_dpop_proof") return oauth.errorReply(new OauthError(error.code, error.message));
+      if (error.code !== "unavailable") throw error;
+      monitor.emit({ type: "callback_failed", message: `The token endpoint is unavailable: ${error.message}`, error });
+      return oauth.errorReply(new OauthError("temporarily_unavailable", "try again later"));
+    }
+  };
+}
