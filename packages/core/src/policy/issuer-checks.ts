@@ -1,0 +1,134 @@
+// The mistakes in an issuer that its schema cannot see.
+import type { PolicyProblem } from "../errors.ts";
+import { unknownName } from "../nearest.ts";
+import { HMAC_ALGORITHMS, isFetchable, plainTyp, TENANT } from "./issuer-facts.ts";
+import type { IssuerPolicy, PresetName } from "./issuer-types.ts";
+import { GOOGLE, requiredOf, withPreset } from "./presets.ts";
+import type { Policy } from "./types.ts";
+
+type Report = (path: PolicyProblem["path"], message: string) => void;
+
+const KEY_SOURCES = ["keys", "jwksUri", "secretEnv", "introspection"] as const;
+const FETCHABLE = "an https URL (or http on loopback) with no password in it";
+const KEY_MEMBERS: Readonly<Record<string, readonly string[]>> = {
+  RSA: ["n", "e"],
+  EC: ["crv", "x", "y"],
+  OKP: ["crv", "x"],
+};
+
+/** Issuers that sign for anyone who asks. Each pin is a set of claims that a stranger cannot choose. */
+const SHARED: readonly { preset: PresetName; spellings: readonly string[]; pins: readonly (readonly string[])[] }[] = [
+  {
+    preset: "github-actions",
+    spellings: ["https://token.actions.githubusercontent.com"],
+    // Names are given up and taken again; ids are not.
+    pins: [["repository_owner_id"], ["repository_id"]],
+  },
+  { preset: "google", spellings: GOOGLE, pins: [["hd"], ["sub"], ["email", "email_verified"]] },
+];
+const ENTRA_ANY_TENANT = /^https:\/\/(login\.microsoftonline\.com|sts\.windows\.net)\/(common|organizations)(\/|$)/;
+
+function checkKeys(issuer: IssuerPolicy, report: Report): void {
+  const [source, second] = KEY_SOURCES.filter((key) => issuer[key] !== undefined);
+  if (second) report([second], `an issuer has one source of keys, and this one has "${source}" too`);
+  if (issuer.jwksUri !== undefined && !isFetchable(issuer.jwksUri)) report(["jwksUri"], `must be ${FETCHABLE}`);
+  const url = issuer.introspection?.url;
+  if (url !== undefined && !isFetchable(url)) report(["introspection", "url"], `must be ${FETCHABLE}`);
+  const discovers = source === undefined || (source === "introspection" && url === undefined);
+  if (discovers && (!isFetchable(issuer.issuer) || /[?#]/.test(issuer.issuer))) {
+    const other = source === undefined ? '"keys" or "jwksUri"' : '"introspection.url"';
+    report(["issuer"], `discovery needs ${FETCHABLE} and no query; or else give ${other}`);
+  }
+  issuer.keys?.keys.forEach((key, index) => {
+    const jwk = key as Record<string, unknown>;
+    const missing = KEY_MEMBERS[String(jwk.kty)]?.find((member) => typeof jwk[member] !== "string");
+    if (missing) report(["keys", "keys", index], `an ${jwk.kty} key needs "${missing}"`);
+  });
+  issuer.algorithms?.forEach((algorithm, index) => {
+    if (HMAC_ALGORITHMS.includes(algorithm) === (issuer.secretEnv !== undefined)) return;
+    const needs = issuer.secretEnv === undefined ? 'a shared secret, from "secretEnv"' : 'public keys, not "secretEnv"';
+    report(["algorithms", index], `${algorithm} needs ${needs}`);
+  });
+}
+
+function checkIntrospection(name: string, policy: Policy, issuer: IssuerPolicy, report: Report): void {
+  if (!issuer.introspection) return;
+  for (const option of ["algorithms", "typ", "tenantClaim"] as const) {
+    if (issuer[option] !== undefined) report([option], 'has no effect with "introspection"');
+  }
+  const { prefix } = issuer.introspection;
+  const first = Object.entries(policy.issuers ?? {}).find(
+    ([, other]) => other?.introspection && other.introspection.prefix === prefix,
+  )?.[0];
+  if (first !== name) {
+    report(["introspection"], `an opaque token goes to one issuer only: give this or "${first}" a "prefix" of its own`);
+  }
+}
+
+function checkTenants(issuer: IssuerPolicy, report: Report): void {
+  const { tenantClaim } = issuer;
+  if (ENTRA_ANY_TENANT.test(issuer.issuer)) {
+    report(["issuer"], `no token has this iss; write your tenant's id in it, or ${TENANT} with "require: { tid }"`);
+  }
+  const spellings = [issuer.issuer, ...(issuer.aliases ?? [])];
+  if (tenantClaim === undefined) {
+    if (spellings.some((iss) => iss.includes(TENANT))) report(["issuer"], `${TENANT} needs "tenantClaim"`);
+    return;
+  }
+  if (!spellings.every((iss) => iss.includes(TENANT))) {
+    report(["tenantClaim"], `needs ${TENANT} in "issuer" and in each alias`);
+  }
+  // A tenant's id goes before each subject with a "/", so one that held a "/" could pass for another.
+  if (!requiredOf(issuer, tenantClaim)?.every((tenant) => typeof tenant === "string" && /^[^/]+$/.test(tenant))) {
+    report(["require"], `strangers share this issuer: require "${tenantClaim}", with your tenants' ids as strings`);
+  }
+}
+
+function checkOwner(issuer: IssuerPolicy, report: Report): void {
+  const own = [issuer.issuer, ...(issuer.aliases ?? [])].map((iss) => iss.replace(/\/$/, ""));
+  const isPinned = (claim: string): boolean => requiredOf(issuer, claim)?.includes(null) === false;
+  for (const { preset, spellings, pins } of SHARED) {
+    if (issuer.preset !== preset && !own.some((iss) => spellings.includes(iss))) continue;
+    if (pins.some((claims) => claims.every(isPinned))) continue;
+    const choices = pins.map((claims) => claims.map((claim) => `"${claim}"`).join(" with ")).join(" or ");
+    report(["require"], `strangers share this issuer: pin the owner by requiring ${choices}`);
+  }
+}
+
+function checkAttributes(issuer: IssuerPolicy, policy: Policy, report: Report): void {
+  const types = new Map<string, string>([["groups", "string[]"], ...Object.entries(policy.attributes ?? {})]);
+  for (const [attribute, mapping] of Object.entries(issuer.claims ?? {})) {
+    const type = types.get(attribute);
+    if (type === undefined) report(["claims", attribute], unknownName("attribute", attribute, types.keys()));
+    else if (!Array.isArray(mapping) && type !== "string[]") {
+      report(["claims", attribute], `this gives a list, and "${attribute}" is a ${type}`);
+    }
+  }
+  if (issuer.about === undefined) return;
+  const type = types.get(issuer.about);
+  if (type === undefined)
+    report(["about"], unknownName("attribute", issuer.about, Object.keys(policy.attributes ?? {})));
+  else if (type !== "string") report(["about"], `must name a string attribute, and "${issuer.about}" is a ${type}`);
+}
+
+/** The mistakes in `policy.issuers[name]` that the schema cannot see. Paths start at the policy's root. */
+export function checkIssuer(name: string, policy: Policy): PolicyProblem[] {
+  const written = policy.issuers?.[name];
+  if (!written) return [];
+  const problems: PolicyProblem[] = [];
+  const report: Report = (path, message) => problems.push({ path: ["issuers", name, ...path], message });
+  const issuer = withPreset(written, policy.audience);
+  checkKeys(issuer, report);
+  checkIntrospection(name, policy, issuer, report);
+  checkTenants(issuer, report);
+  checkOwner(issuer, report);
+  // A preset's paths wait for their attributes to be declared, so only the issuer's own are checked.
+  checkAttributes(written, policy, report);
+  if (issuer.typ?.some((typ) => typ !== null && plainTyp(typ) === "speaksfor+jwt")) {
+    report(["typ"], "speaksfor+jwt marks a supporting token, which never identifies a caller");
+  }
+  if (/^(authorization|cookie|dpop|security-token)$/i.test(issuer.header ?? "")) {
+    report(["header"], `${issuer.header} has a meaning of its own; name another header, or none`);
+  }
+  return problems;
+}

@@ -1,0 +1,118 @@
+import { ASYMMETRIC_ALGORITHMS, HMAC_ALGORITHMS, PRIVATE_KEY_MEMBERS } from "./issuer-facts.ts";
+import { PRESETS } from "./presets.ts";
+
+const text = { type: "string", minLength: 1 };
+const name = { type: "string", pattern: "^[A-Za-z][A-Za-z0-9_-]*$" };
+const variable = { type: "string", pattern: "^[A-Za-z_][A-Za-z0-9_]*$" };
+const httpName = { type: "string", pattern: "^[A-Za-z0-9!#$%&'*+.^_`|~-]+$" };
+const listOf = (items: object): object => ({ type: "array", items, minItems: 1 });
+const path = listOf(text);
+const values = listOf({ type: ["string", "number", "boolean", "null"] });
+
+const strict = (properties: object, required: string[]): object => ({
+  type: "object",
+  properties,
+  required,
+  additionalProperties: false,
+});
+
+/** Unlike `anyOf`, this reports the mistakes of the one form that was meant. */
+const either = (test: object, met: object, otherwise: object): object => ({
+  if: test,
+  // biome-ignore lint/suspicious/noThenProperty: a keyword of JSON Schema
+  then: met,
+  else: otherwise,
+});
+
+const publicKey = {
+  description: "A public JWK. A private or symmetric key does not belong in a policy.",
+  type: "object",
+  properties: {
+    kty: { enum: ["RSA", "EC", "OKP"] },
+    kid: { type: "string" },
+    ...Object.fromEntries(PRIVATE_KEY_MEMBERS.map((member) => [member, false])),
+  },
+  required: ["kty"],
+};
+
+const mapping = either(
+  { type: "object" },
+  either(
+    { type: "object", properties: { union: true }, required: ["union"] },
+    strict({ union: { description: "Several paths, whose values are united.", ...listOf(path) } }, ["union"]),
+    strict(
+      {
+        keysOf: { description: "The path of an object, whose keys are the values.", ...path },
+        having: { description: "Only the keys whose value is an object with this key.", ...text },
+      },
+      ["keysOf"],
+    ),
+  ),
+  path,
+);
+
+const introspection = strict(
+  {
+    url: { description: "The introspection endpoint. The default comes from discovery.", ...text },
+    clientId: { description: "This service's client id at the issuer.", ...text },
+    clientSecretEnv: { description: "The environment variable that holds the client secret.", ...variable },
+    prefix: { description: "Only opaque tokens that start with this go to this issuer.", ...text },
+    cacheSeconds: {
+      description: "How long an answer stands, and so how long a revoked token may still work. The default is 30.",
+      type: "number",
+      minimum: 0,
+      maximum: 3600,
+    },
+  },
+  ["clientId", "clientSecretEnv"],
+);
+
+/** The JSON Schema of one issuer. */
+export const issuerSchema: object = strict(
+  {
+    issuer: { description: "The `iss` of its tokens, exactly. With `tenantClaim`, it holds `{tenantid}`.", ...text },
+    preset: { description: "Defaults for the other options.", enum: Object.keys(PRESETS) },
+    namespace: { description: "The namespace of its subjects and groups. The default is the issuer's name.", ...name },
+    aliases: { description: "Other spellings of its `iss`.", type: "array", items: text },
+    tenantClaim: { description: "The claim that stands for `{tenantid}`. `require` lists the tenants.", ...text },
+    keys: {
+      description: "Its public keys, as a JWKS. The default source of keys is OIDC discovery.",
+      ...strict({ keys: listOf(publicKey) }, ["keys"]),
+    },
+    jwksUri: { description: "Where its JWKS is: https, or http on loopback.", ...text },
+    secretEnv: { description: "The environment variable that holds a shared secret (HS256).", ...variable },
+    introspection: { description: "Ask the issuer about each identity token (RFC 7662).", ...introspection },
+    algorithms: {
+      description: "The algorithms allowed. The default is all of RS, PS, ES and EdDSA, or HS256 with `secretEnv`.",
+      ...listOf({ enum: [...ASYMMETRIC_ALGORITHMS, ...HMAC_ALGORITHMS] }),
+    },
+    audience: {
+      description: "What this issuer calls the service. The default is the policy's `audience`.",
+      ...either({ type: "array" }, listOf(text), text),
+    },
+    audienceClaim: { description: "The claim that holds the audience. The default is `aud`.", ...text },
+    typ: {
+      description: "The `typ` headers of its identity tokens; null is none. The default is JWT, at+jwt or none.",
+      ...listOf({ type: ["string", "null"], minLength: 1 }),
+    },
+    subject: {
+      description: "The claims that may name the subject. The first that is not empty does. The default is `sub`.",
+      ...listOf(text),
+    },
+    claims: {
+      description: "Where an attribute sits in its tokens: a list of keys, a `union` of such, or `keysOf` an object.",
+      type: "object",
+      additionalProperties: mapping,
+    },
+    require: {
+      description: "Claims that its tokens must have, each with the values allowed. null allows an absent claim.",
+      type: "object",
+      additionalProperties: either({ type: "object" }, strict({ path, values }, ["path", "values"]), values),
+    },
+    actor: { description: "`ignore`: `act` in its tokens restricts nothing.", enum: ["ignore"] },
+    about: { description: "Its `sub` is the value of this trusted attribute of the identity token.", ...name },
+    header: { description: "A request header that carries its identity tokens.", ...httpName },
+    cookie: { description: "A cookie that carries its identity tokens.", ...httpName },
+  },
+  ["issuer"],
+);

@@ -1,0 +1,95 @@
+// An issuer as users write it. issuer-schema.ts describes the same shape.
+
+/** A JWKS document. */
+export interface KeySet {
+  keys: readonly object[];
+}
+
+export type PresetName =
+  | "auth0"
+  | "clerk"
+  | "cognito"
+  | "entra"
+  | "github-actions"
+  | "google"
+  | "keycloak"
+  | "kubernetes"
+  | "okta"
+  | "supabase"
+  | "zitadel";
+
+/** The keys that lead to a claim. They are never split on punctuation. */
+export type ClaimPath = readonly string[];
+
+/** Where an attribute sits: at a path, at several, or in the keys of an object. */
+export type ClaimMapping =
+  | ClaimPath
+  | { union: readonly ClaimPath[] }
+  | {
+      keysOf: ClaimPath;
+      /** Only the keys whose value is an object with this key. */
+      having?: string;
+    };
+
+/** `null` stands for a claim that is absent. */
+export type RequiredValues = readonly (string | number | boolean | null)[];
+
+/** The values allowed for the claim of that name, or for a nested one. */
+export type Requirement = RequiredValues | { path: ClaimPath; values: RequiredValues };
+
+/** How to ask an issuer about a token (RFC 7662). */
+export interface Introspection {
+  /** The default is the `introspection_endpoint` that discovery gives. */
+  url?: string;
+  clientId: string;
+  /** The environment variable that holds this service's client secret. */
+  clientSecretEnv: string;
+  /** Only opaque tokens that start with this go to this issuer. */
+  prefix?: string;
+  /** How long an answer stands, and so how long a revoked token may still work. The default is 30. */
+  cacheSeconds?: number;
+}
+
+export interface IssuerPolicy {
+  /** The `iss` of its tokens. With `tenantClaim`, it holds `{tenantid}`. */
+  issuer: string;
+  /** Defaults for the other options. */
+  preset?: PresetName;
+  /** The default is the issuer's name in the policy. */
+  namespace?: string;
+  /** Other spellings of its `iss`. */
+  aliases?: readonly string[];
+  /** The claim whose value stands for `{tenantid}`. `require` lists the tenants. */
+  tenantClaim?: string;
+
+  /** Its public keys. With none of `keys`, `jwksUri`, `secretEnv` and `introspection`, OIDC discovery finds them. */
+  keys?: KeySet;
+  jwksUri?: string;
+  /** The environment variable that holds a secret shared with the issuer (HS256). */
+  secretEnv?: string;
+  introspection?: Introspection;
+  /** The default is every RS, PS, ES and EdDSA algorithm, or HS256 with `secretEnv`. */
+  algorithms?: readonly string[];
+
+  /** What this issuer calls the service. The default is the policy's `audience`. */
+  audience?: string | readonly string[];
+  /** The claim that holds the audience. The default is `aud`. */
+  audienceClaim?: string;
+  /** The `typ` headers that its identity tokens may have; `null` is none. The default is `JWT`, `at+jwt` or none. */
+  typ?: readonly (string | null)[];
+  /** The claims that may name the subject. The first that is not empty does. The default is `sub`. */
+  subject?: readonly string[];
+  /** Where an attribute sits in its tokens. The default is the claim of the attribute's name. */
+  claims?: Readonly<Record<string, ClaimMapping>>;
+  /** Claims that its tokens must have, each with the values allowed. */
+  require?: Readonly<Record<string, Requirement>>;
+  /** `ignore`: `act` in its tokens restricts nothing. */
+  actor?: "ignore";
+  /** Its `sub` is the value of this trusted attribute of the identity token. */
+  about?: string;
+
+  /** A request header that carries its identity tokens, besides `Authorization`. */
+  header?: string;
+  /** A cookie that carries its identity tokens. */
+  cookie?: string;
+}

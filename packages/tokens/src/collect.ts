@@ -1,0 +1,65 @@
+// Rule C1: the distinct tokens of a request, however they came.
+import { type Limits, SpeaksforError, type Statement, type TokenReport } from "@speaksfor/core";
+import { type Decrypt, isEncrypted } from "./decrypt.ts";
+import { enforce, Fault } from "./faults.ts";
+import { digest, type Json } from "./json.ts";
+import { decodeJwt, type Jwt, nestedIn } from "./jwt.ts";
+
+/** One token on its way through a reading. */
+export interface Entry extends Pick<TokenReport, "id" | "kind"> {
+  /** As it came. */
+  text: string;
+  jwt?: Jwt;
+  /** Undefined while the token waits for a key. */
+  outcome?: Statement | Fault;
+}
+
+const ID_LENGTH = 16;
+
+export class Collection {
+  readonly #byText = new Map<string, Entry>();
+  readonly #limits: Limits;
+  readonly #kind: Entry["kind"];
+  /** Encrypted tokens that `open` has not yet seen. */
+  readonly sealed: Entry[] = [];
+
+  constructor(limits: Limits, kind: Entry["kind"]) {
+    this.#limits = limits;
+    this.#kind = kind;
+  }
+
+  get entries(): Entry[] {
+    return [...this.#byText.values()];
+  }
+
+  /** Adds a token and those nested in it. */
+  add(text: string, kind = this.#kind): Entry {
+    if (typeof text !== "string") throw new SpeaksforError("invalid_request", "A token must be a string.");
+    const known = this.#byText.get(text);
+    if (known) return known;
+    enforce(this.#limits, "tokenBytes", Buffer.byteLength(text), "bytes in a token");
+    enforce(this.#limits, "tokens", this.#byText.size + 1, "tokens in a request");
+    const entry: Entry = { id: digest(text).slice(0, ID_LENGTH), kind, text, jwt: decodeJwt(text), outcome: undefined };
+    this.#byText.set(text, entry);
+    if (entry.jwt) this.addNested(entry.jwt.payload);
+    else if (kind !== "identity" && isEncrypted(text)) this.sealed.push(entry);
+    else entry.outcome = new Fault("it is not a signed JWT");
+    return entry;
+  }
+
+  addNested(payload: Json): void {
+    for (const text of nestedIn(payload)) this.add(text);
+  }
+
+  async open(decrypt: Decrypt): Promise<void> {
+    // The list grows while it is walked, when an encrypted token nests another.
+    for (const entry of this.sealed) {
+      const inner = await decrypt(entry.text);
+      if (inner instanceof Fault) entry.outcome = inner;
+      else {
+        entry.jwt = inner;
+        this.addNested(inner.payload);
+      }
+    }
+  }
+}

@@ -1,0 +1,145 @@
+// The issuers that the service knows, by `iss`.
+import { type Issuer, type IssuerPolicy, PolicyError, tenantsOf, withPreset } from "@speaksfor/core";
+import { Fault } from "./faults.ts";
+import { otherSlash } from "./fetch.ts";
+import { createIntrospection, type Introspect } from "./introspection.ts";
+import { quote } from "./json.ts";
+import { fixedKeys, type KeySource, publicKeys, secretKey } from "./keys.ts";
+import { type Profile, profileOf } from "./profile.ts";
+import { RemoteKeys } from "./remote-keys.ts";
+import type { Verifier, VerifierOptions } from "./types.ts";
+
+/** Who speaks under an `iss`, and how its tokens are read. */
+export interface Speaker {
+  /** The first of `spellings`, so that a revocation holds under each. */
+  iss: string;
+  profile: Profile;
+  issuer?: Issuer;
+  tenant?: string;
+}
+
+export interface KnownSpeaker extends Speaker {
+  issuer: Issuer;
+  spellings: readonly string[];
+  source: KeySource | Introspect;
+}
+
+const SHORTEST_SECRET_BYTES = 32;
+
+function secretIn(variable: string, path: string[], shortest: number): string {
+  const secret = process.env[variable];
+  if (typeof secret === "string" && Buffer.byteLength(secret) >= shortest) return secret;
+  // The variable is not named: a secret that was pasted in its place would end up in a log.
+  const fault = secret ? `holds fewer than ${shortest} bytes` : "is not set";
+  throw new PolicyError([{ path: ["issuers", ...path], message: `the environment variable named here ${fault}` }]);
+}
+
+export class Issuers {
+  /** Shared across reloads, as the key sources that raise it are. */
+  readonly keys: { version: number };
+  readonly carriers: Verifier["carriers"];
+  /** For issuers that only a link names. */
+  readonly plain: Profile;
+  readonly #options: Omit<VerifierOptions, "previous">;
+  readonly #configured = new Map<string, KnownSpeaker>();
+  readonly #registered = new WeakMap<object, KnownSpeaker[]>();
+  readonly #remote = new Map<string, RemoteKeys>();
+  /** The longest prefix first. */
+  readonly #opaque: { prefix: string; speaker: KnownSpeaker }[] = [];
+
+  constructor(options: Omit<VerifierOptions, "previous">, previous?: Issuers) {
+    this.#options = options;
+    this.keys = previous?.keys ?? { version: 0 };
+    this.plain = profileOf(options.policy);
+    const inherited = previous ? previous.#remote : undefined;
+    const entries = Object.entries(options.policy.issuers ?? {});
+    for (const [name, written] of entries) {
+      const issuer = { name, namespace: written.namespace ?? name, about: written.about };
+      const speakers = this.#speakersOf(issuer, written, () => {
+        const address = JSON.stringify([name, written.issuer, written.jwksUri]);
+        const remote = inherited?.get(address) ?? this.#fetched(name, written);
+        this.#remote.set(address, remote);
+        return remote;
+      });
+      for (const speaker of speakers) {
+        for (const iss of speaker.spellings) this.#configured.set(iss, speaker);
+        if (written.introspection) this.#opaque.push({ prefix: written.introspection.prefix ?? "", speaker });
+      }
+    }
+    this.#opaque.sort((a, b) => b.prefix.length - a.prefix.length);
+    this.carriers = {
+      headers: [...new Set(entries.flatMap(([, { header }]) => header?.toLowerCase() ?? []))],
+      cookies: [...new Set(entries.flatMap(([, { cookie }]) => cookie ?? []))],
+    };
+  }
+
+  configured(iss: unknown): KnownSpeaker | undefined {
+    return this.#configured.get(iss as string);
+  }
+
+  async registered(iss: string): Promise<KnownSpeaker | Fault | undefined> {
+    let entry: Awaited<ReturnType<NonNullable<VerifierOptions["registered"]>>>;
+    try {
+      entry = await this.#options.registered?.(iss);
+    } catch {
+      return new Fault(`the directory could not say whether ${quote(iss)} is an issuer`, "unavailable");
+    }
+    if (!entry) return undefined;
+    const { namespace, options, authority } = entry;
+    // Whoever may register an issuer must not thereby get to use, or send away, this process's secrets.
+    if (options.secretEnv !== undefined || options.introspection) {
+      return new Fault(`the registered issuer ${quote(iss)} needs a secret, which only the policy may name`);
+    }
+    const issuer = { name: iss, namespace, about: options.about, authority };
+    const speakers =
+      this.#registered.get(entry) ?? this.#speakersOf(issuer, options, () => this.#fetched(iss, options));
+    this.#registered.set(entry, speakers);
+    return speakers.find(({ spellings }) => spellings.includes(iss));
+  }
+
+  /** The one issuer that may see an opaque token. */
+  forOpaque(token: string): KnownSpeaker | undefined {
+    return this.#opaque.find(({ prefix }) => token.startsWith(prefix))?.speaker;
+  }
+
+  /** Why a token of an issuer that nothing names is dropped. */
+  unknown(iss: string): Fault {
+    const near = this.configured(otherSlash(iss));
+    const hint = near ? `: it differs from that of issuer "${near.issuer.name}" only by a trailing slash` : "";
+    return new Fault(`its iss ${quote(iss)} is not known${hint}`);
+  }
+
+  #fetched(name: string, { issuer, jwksUri }: IssuerPolicy): RemoteKeys {
+    return remoteKeys({ name, issuer, jwksUri }, this.#options, this.keys);
+  }
+
+  #speakersOf(issuer: Issuer, written: IssuerPolicy, fetched: () => KeySource): KnownSpeaker[] {
+    const { policy } = this.#options;
+    const profile = profileOf(policy, withPreset(written, policy.audience));
+    const source = this.#ownSource(issuer.name, written, profile) ?? fetched();
+    return tenantsOf(written).map(({ tenant, spellings }) => {
+      return { iss: spellings[0] as string, spellings, tenant, issuer, profile, source };
+    });
+  }
+
+  #ownSource(name: string, written: IssuerPolicy, profile: Profile): KnownSpeaker["source"] | undefined {
+    const { issuer, keys, secretEnv, introspection } = written;
+    if (keys) return fixedKeys(publicKeys(keys.keys));
+    if (secretEnv !== undefined) {
+      const secret = secretIn(secretEnv, [name, "secretEnv"], SHORTEST_SECRET_BYTES);
+      return fixedKeys([secretKey(secret, profile.algorithms)]);
+    }
+    if (!introspection) return undefined;
+    const secret = secretIn(introspection.clientSecretEnv, [name, "introspection", "clientSecretEnv"], 1);
+    return createIntrospection({ name, issuer, secret }, introspection, this.#options);
+  }
+}
+
+/** Made apart from `Issuers`, so that keys which outlive a reload do not hold on to the old policy. */
+function remoteKeys(
+  address: ConstructorParameters<typeof RemoteKeys>[0],
+  { clock, emit, timeoutMs }: Omit<VerifierOptions, "previous">,
+  counter: { version: number },
+): RemoteKeys {
+  return new RemoteKeys(address, { clock, emit, timeoutMs }, () => counter.version++);
+}

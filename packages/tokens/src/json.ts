@@ -1,0 +1,43 @@
+// Helpers for JSON that a stranger wrote.
+import { createHash } from "node:crypto";
+
+export type Json = Readonly<Record<string, unknown>>;
+
+const LONGEST_QUOTED = 120;
+const DEEPEST = 64;
+const utf8 = new TextDecoder("utf-8", { fatal: true });
+
+export const isObject = (value: unknown): value is Json =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
+
+export const isText = (value: unknown): value is string => typeof value === "string" && value !== "";
+
+/** A key's value, never one that the object inherits. */
+export const own = (object: Json, key: string): unknown => (Object.hasOwn(object, key) ? object[key] : undefined);
+
+export const digest = (data: string | Uint8Array): string => createHash("sha256").update(data).digest("base64url");
+
+/** A value as it may stand in a log: JSON, short, and in printable ASCII. */
+export function quote(value: unknown): string {
+  if (value === undefined) return "absent";
+  const json = JSON.stringify(value).replace(
+    /[^ -~]/g,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+  return json.length > LONGEST_QUOTED ? `${json.slice(0, LONGEST_QUOTED)}...` : json;
+}
+
+function fits(value: unknown, depth: number): boolean {
+  if (typeof value !== "object" || value === null) return true;
+  return depth > 0 && Object.values(value).every((inner) => fits(inner, depth - 1));
+}
+
+/** The object that some bytes spell, if they do. Its depth is bounded, so that no later reader overflows the stack. */
+export function parseObject(bytes: Uint8Array): Json | undefined {
+  try {
+    const value: unknown = JSON.parse(utf8.decode(bytes));
+    return isObject(value) && fits(value, DEEPEST) ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}

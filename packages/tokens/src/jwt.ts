@@ -1,0 +1,27 @@
+import { isObject, type Json, parseObject } from "./json.ts";
+
+/** A compact JWS, decoded and not yet believed. */
+export interface Jwt {
+  text: string;
+  header: Json;
+  payload: Json;
+}
+
+// Stricter than jose, which lets padding and white space through.
+const COMPACT_JWS = /^[\w-]+\.[\w-]+\.[\w-]*$/;
+
+export const decodeSegment = (segment: string): Json | undefined => parseObject(Buffer.from(segment, "base64url"));
+
+export function decodeJwt(text: string): Jwt | undefined {
+  if (!COMPACT_JWS.test(text)) return undefined;
+  const [first, second] = text.split(".") as [string, string];
+  const header = decodeSegment(first);
+  const payload = decodeSegment(second);
+  return header && payload && { text, header, payload };
+}
+
+/** The tokens in `speaksfor.tokens`. Each stands on its own signature, so the payload need not be verified (C1). */
+export function nestedIn({ speaksfor }: Json): string[] {
+  const tokens = isObject(speaksfor) && speaksfor.tokens;
+  return Array.isArray(tokens) ? tokens.filter((token) => typeof token === "string") : [];
+}

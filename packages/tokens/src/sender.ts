@@ -1,0 +1,43 @@
+// Rule C6: a token with `cnf` needs proof of that key, by DPoP (RFC 9449) or a client certificate (RFC 8705).
+import { SpeaksforError } from "@speaksfor/core";
+import { createDpopCheck, type SenderOptions } from "./dpop.ts";
+import { digest, isObject, isText } from "./json.ts";
+import type { ProveSender, SenderProof } from "./types.ts";
+
+const CERTIFICATE = "x5t#S256";
+
+const invalid = (what: string): SpeaksforError => new SpeaksforError("invalid_token", `The identity token ${what}.`);
+
+/** A binding that cannot be checked is refused, never skipped. */
+function bindingOf(cnf: unknown): { jkt?: string; [CERTIFICATE]?: string } {
+  if (cnf === undefined) return {};
+  const methods = isObject(cnf) ? Object.entries(cnf) : [];
+  const isKnown = ([method, value]: [string, unknown]) => (method === "jkt" || method === CERTIFICATE) && isText(value);
+  if (methods.length > 0 && methods.every(isKnown)) return cnf as object;
+  throw invalid(`has a cnf other than "jkt" or "${CERTIFICATE}"`);
+}
+
+export function createSenderProver(options: SenderOptions): ProveSender {
+  const checkDpop = createDpopCheck(options);
+
+  async function prove(cnf: unknown, token: string, { dpop, certificate }: SenderProof): Promise<void> {
+    const { jkt, [CERTIFICATE]: thumbprint } = bindingOf(cnf);
+    if (thumbprint !== undefined) {
+      if (!ArrayBuffer.isView(certificate)) throw invalid("is bound to a client certificate, and none came");
+      if (digest(certificate) !== thumbprint) throw invalid("is bound to another client certificate");
+    }
+    if (jkt === undefined) {
+      if (dpop) throw invalid("came with a DPoP proof, and is not bound to a DPoP key");
+      return;
+    }
+    if (!dpop) throw invalid("is bound to a DPoP key, and came as a bearer token");
+    await checkDpop(dpop, token, jkt);
+  }
+
+  return ({ payload: { cnf } }, token, sender) => {
+    if (cnf === undefined && !sender?.proof.dpop) return undefined;
+    if (!sender) return prove(cnf, token, {});
+    sender.proven ??= prove(cnf, token, sender.proof);
+    return sender.proven;
+  };
+}
