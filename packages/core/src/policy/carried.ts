@@ -1,13 +1,13 @@
 // C3: P1 for what arrives at run time, in a token or from the directory. One item gets one message, or none.
-const conditionSyntaxProblems = (_text: string, _limits: Limits): { message: string }[] => []; // TODO: import
 
+import { conditionSyntaxProblems } from "../condition/index.ts";
 import { pathText } from "../errors.ts";
 import { DEFAULT_LIMITS, type Limits } from "../limits.ts";
 import { isGroup, isPrincipal } from "../names.ts";
 import { checkAuthorityForm, checkTrustedAttributes, checkTrustedPolicy } from "./check-authority.ts";
 import { type AnyRule, checkRule, checkRuleSelectors, conditionCheck, type RuleContext } from "./check-rule.ts";
 import { issValuesOf } from "./issuer.ts";
-import { isMapping, type Path, quoted, type Report } from "./problem.ts";
+import { isMapping, type Path, quoted } from "./problem.ts";
 import {
   assignmentSchema,
   claimSchema,
@@ -41,9 +41,9 @@ class Found {
   }
 }
 
-const stop: Report = (path, message) => {
+function stop(path: Path, message: string): never {
   throw new Found(sentence(path, message));
-};
+}
 
 function firstProblem<Item>(schema: object, raw: unknown, check: (item: Item) => void): string | undefined {
   const [problem] = shapeProblems(schema, raw, { depth: schema === claimSchema ? 1 : undefined, first: true });
@@ -68,14 +68,14 @@ function checkLinkForm({ keys, delegate = 0 }: Link, limits: Limits): void {
   if (delegate > limits.delegate) stop(["delegate"], `must be at most ${limits.delegate}`);
   const jwks = (keys?.keys ?? []) as readonly Record<string, unknown>[];
   if (jwks.length > limits.keysPerLink) stop(["keys", "keys"], `must hold at most ${limits.keysPerLink} keys`);
-  jwks.forEach((jwk, index) => {
+  for (const [index, jwk] of jwks.entries()) {
     const path = ["keys", "keys", index];
     if (PRIVATE_PARTS.some((part) => part in jwk))
       stop(path, "is a private or shared key; a link holds public keys only");
     const parts = typeof jwk.kty === "string" ? own(PUBLIC_PARTS, jwk.kty) : undefined;
-    if (!parts) return stop([...path, "kty"], 'must be "RSA", "EC" or "OKP"');
+    if (!parts) stop([...path, "kty"], 'must be "RSA", "EC" or "OKP"');
     for (const part of parts) if (typeof jwk[part] !== "string") stop([...path, part], "is required, as text");
-  });
+  }
 }
 
 export function createRuleChecker(
@@ -83,9 +83,12 @@ export function createRuleChecker(
   limits: Limits,
   options: { namespaces?: (name: string) => boolean } = {},
 ): RuleChecker {
-  const namespace = namespaceCheck(namespacesOfPolicy(policy), options.namespaces);
-  const carried: RuleContext = { policy, namespace, condition: conditionCheck(policy, limits) };
-  const held: RuleContext = { policy, namespace, condition: conditionCheck(policy) };
+  const declared = namespacesOfPolicy(policy);
+  const namespace = namespaceCheck(declared, options.namespaces);
+  // Verdicts on conditions are remembered, so they cannot depend on namespaces that come and go.
+  const spelled = options.namespaces ? undefined : declared;
+  const carried: RuleContext = { policy, namespace, condition: conditionCheck(policy, spelled, limits) };
+  const held: RuleContext = { policy, namespace, condition: conditionCheck(policy, spelled) };
   const configured = new Map(
     Object.values(policy.issuers ?? {}).flatMap((issuer) => issValuesOf(issuer).map((iss) => [iss, issuer] as const)),
   );

@@ -26,16 +26,20 @@ export function checkTrustedAttributes(
   carried: CarriedBounds | undefined,
   report: Report,
 ): void {
-  const types: Record<string, AttributeType> = { identity: "string", groups: "string[]", ...declared };
+  const types: Record<string, AttributeType | "principal" | "group"> = {
+    identity: "principal",
+    groups: "group",
+    ...declared,
+  };
   attributes.forEach((name, index) => {
     const type = own(types, name);
-    if (!type) return report(["attributes", index], unknownName("attribute", name, Object.keys(types)));
+    if (!type) report(["attributes", index], unknownName("attribute", name, Object.keys(types)));
     if (name === "identity" && issuer?.about !== undefined) {
       report(["attributes", index], "an issuer with about knows people by another id, so it cannot give an identity");
     }
     const text = own(values, name);
     // A link that repeats a name must not have its condition compiled each time.
-    if (text === undefined || attributes.indexOf(name) < index) return;
+    if (!type || text === undefined || attributes.indexOf(name) < index) return;
     for (const { message, offset } of problemsIn(compileValueCondition(text, type, carried))) {
       report(["values", name], message, offset);
     }

@@ -20,14 +20,18 @@ const REMEMBERED = 250_000;
 
 export const problemsIn = (compiled: object): readonly ConditionProblem[] => (Array.isArray(compiled) ? compiled : []);
 
-export function conditionCheck(policy: Declarations, carried?: CarriedBounds): ConditionCheck {
+export function conditionCheck(
+  policy: Declarations,
+  namespaces: ReadonlySet<string> | undefined,
+  carried?: CarriedBounds,
+): ConditionCheck {
   const known = new Map<string, readonly ConditionProblem[]>();
   let size = 0;
   return (text, type) => {
     const key = `${type} ${text}`;
     let problems = known.get(key);
     if (!problems) {
-      problems = problemsIn(compileCondition(text, environmentOf(policy, type), carried));
+      problems = problemsIn(compileCondition(text, { ...environmentOf(policy, type), namespaces }, carried));
       if (size > REMEMBERED) {
         known.clear();
         size = 0;

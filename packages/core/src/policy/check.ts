@@ -83,8 +83,8 @@ function checkGroups({ policy, sound, namespace, at }: Checking): void {
   }
 }
 
-function checkRules({ policy, sound, namespace, at }: Checking): void {
-  const condition = sound("attributes") && sound("request") ? conditionCheck(policy) : () => [];
+function checkRules({ policy, sound, namespace, at }: Checking, namespaces: ReadonlySet<string> | undefined): void {
+  const condition = sound("attributes") && sound("request") ? conditionCheck(policy, namespaces) : () => [];
   const context = { policy, namespace, condition };
   const typesSound = sound("types");
   for (const kind of ["assignments", "grants", "forbids"] as const) {
@@ -120,7 +120,8 @@ export function policyProblems(value: unknown): Problem[] {
 
   const policy = value as unknown as Policy;
   const sound = soundness(problems);
-  const namespace = sound("issuers") && sound("namespaces") ? namespaceCheck(namespacesOfPolicy(policy)) : anyName;
+  const namespaces = sound("issuers") && sound("namespaces") ? namespacesOfPolicy(policy) : undefined;
+  const namespace = namespaces ? namespaceCheck(namespaces) : anyName;
   const at: Checking["at"] =
     (...start) =>
     (path, message, offset) => {
@@ -138,7 +139,7 @@ export function policyProblems(value: unknown): Problem[] {
     checkType(type, (part) => sound("types", name, part), namespace, at("types", name));
   }
   checkGroups(checking);
-  checkRules(checking);
+  checkRules(checking, namespaces);
   return withoutEchoes(problems);
 }
 

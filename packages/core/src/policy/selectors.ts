@@ -23,15 +23,15 @@ export const namespaceCheck =
     declared.has(name) || registered?.(name) ? undefined : unknownName("namespace", name, declared);
 
 export function selectorProblem(selector: string, allowed: Allowed, namespace: NamespaceCheck): string | undefined {
+  if (selector.startsWith("role:")) {
+    if (allowed.role) return allowed.role(selector.slice("role:".length));
+    return `${quoted(selector)} cannot stand here: a role is allowed only in a grant's to and a forbid's except`;
+  }
   if (isPrincipal(selector) || isGroup(selector)) {
     if (selector.endsWith("*") && !(allowed.star && isPrincipal(selector))) {
       return `${quoted(selector)} ends in "*", which is a wildcard only on a principal in a trust claim's principals`;
     }
     return namespace(namespaceOf(selector));
-  }
-  if (selector.startsWith("role:")) {
-    if (allowed.role) return allowed.role(selector.slice("role:".length));
-    return `${quoted(selector)} cannot stand here: a role is allowed only in a grant's to and a forbid's except`;
   }
   const forms = '"<namespace>/<subject>", "group:<namespace>/<name>"';
   if (!allowed.everyone) return `${quoted(selector)} is not a principal or a group; expected ${forms}`;
