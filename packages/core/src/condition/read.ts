@@ -18,7 +18,10 @@ function readNumber(raw: unknown): number | undefined {
 
 function readTimestamp(raw: unknown): number | undefined {
   if (typeof raw === "string") return parseTimestamp(raw);
-  if (typeof raw === "number" || typeof raw === "bigint") return asTimestamp(Math.round(Number(raw) * 1000));
+  if (typeof raw === "number" || typeof raw === "bigint") {
+    // Rounded as SQLite rounds, so that a list and a check agree.
+    return asTimestamp(Math.trunc(Number(raw) * 1000 + (raw < 0 ? -0.5 : 0.5)) + 0);
+  }
   // `instanceof` alone misses a Date from another realm, as under Jest.
   const isDate = raw instanceof Date || Object.prototype.toString.call(raw) === "[object Date]";
   return isDate ? asTimestamp((raw as Date).getTime()) : undefined;

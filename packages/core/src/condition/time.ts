@@ -33,8 +33,10 @@ export function parseTimestamp(text: string): number | undefined {
 const NANOSECONDS = { h: 3.6e12, m: 6e10, s: 1e9, ms: 1e6, us: 1e3, ns: 1 };
 const DURATION_PART = /(\d+(?:\.\d*)?|\.\d+)(h|ms|m|s|us|ns)/gy;
 
+export const LONGEST_DURATION = LATEST_TIME - EARLIEST_TIME;
+
 export const asDuration = (length: number): number | undefined =>
-  Math.abs(length) <= LATEST_TIME - EARLIEST_TIME ? length : undefined;
+  Math.abs(length) <= LONGEST_DURATION ? length : undefined;
 
 /** CEL's form, as in `1h30m` or `-1.5s`. Undefined also for what is no whole number of milliseconds. */
 export function parseDuration(text: string): number | undefined {
@@ -50,12 +52,15 @@ export function parseDuration(text: string): number | undefined {
   return asDuration(text.startsWith("-") ? -whole : whole);
 }
 
+/** How far a zone is ahead of UTC, if that never changes. */
+export const fixedOffset = (zone: string): number | undefined => (zone === "UTC" ? 0 : parseOffset(zone));
+
 /** A formatter is slow to make. Only real zones get in, so there are a few hundred at most. */
 const formatters = new Map<string, Intl.DateTimeFormat>();
 
 /** How far a zone (an IANA name, or an offset such as `+05:30`) is ahead of UTC at a given time. */
 export function zoneOffset(zone: string): ((time: number) => number) | undefined {
-  const fixed = parseOffset(zone);
+  const fixed = fixedOffset(zone);
   if (fixed !== undefined) return () => fixed;
   let formatter = formatters.get(zone.toLowerCase());
   try {

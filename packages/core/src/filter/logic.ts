@@ -1,0 +1,109 @@
+// Tests of a row, where all that matters is whether they are true. That makes the logic two-valued, so
+// the usual simplifications hold.
+import { upsert } from "../compile/rule-set.ts";
+import type { FilterExpression, FilterKey } from "./types.ts";
+
+export type Test = FilterExpression;
+type OneOf = Extract<Test, { op: "oneOf" }>;
+
+export const ALWAYS: Test = Object.freeze({ op: "literal", type: "boolean", value: true });
+export const NEVER: Test = Object.freeze({ op: "literal", type: "boolean", value: false });
+
+/** Each fact is tried on all its neighbours, so past this many the work is not worth it. */
+const MOST_FACTS = 32;
+
+const texts = new WeakMap<Test, string>();
+
+function textOf(test: Test): string {
+  const text = texts.get(test) ?? JSON.stringify(test);
+  texts.set(test, text);
+  return text;
+}
+
+export function oneOf(keys: OneOf["keys"], values: OneOf["values"]): Test {
+  if (values.length === 0) return NEVER;
+  if (keys.length === 0) return ALWAYS;
+  const distinct = new Map(values.map((value) => [JSON.stringify(value), value]));
+  return { op: "oneOf", type: "boolean", keys, values: [...distinct.values()] };
+}
+
+/** True exactly when `test` is not. */
+export function complement(test: Test): Test {
+  if (test === ALWAYS || test === NEVER) return test === ALWAYS ? NEVER : ALWAYS;
+  if (test.op === "and") return some(test.args.map(complement));
+  if (test.op === "or") return every(test.args.map(complement));
+  return test.op === "notTrue" ? (test.args[0] as Test) : { op: "notTrue", type: "boolean", args: [test] };
+}
+
+function flatten(op: "and" | "or", tests: readonly Test[], neutral: Test): Test[] {
+  const parts = tests.flatMap((test) => (test.op === op ? test.args : test === neutral ? [] : [test]));
+  return parts.length < 2 ? parts : [...new Map(parts.map((part) => [textOf(part), part])).values()];
+}
+
+const join = (op: "and" | "or", args: readonly Test[], neutral: Test): Test =>
+  args.length > 1 ? { op, type: "boolean", args } : (args[0] ?? neutral);
+
+export function some(tests: readonly Test[]): Test {
+  if (tests.includes(ALWAYS)) return ALWAYS;
+  const byKeys = new Map<string, OneOf[]>();
+  const others: Test[] = [];
+  for (const part of flatten("or", tests, NEVER)) {
+    if (part.op === "oneOf") upsert(byKeys, JSON.stringify(part.keys), () => []).push(part);
+    else others.push(part);
+  }
+  const merged = [...byKeys.values()].map(([first, ...rest]) => {
+    const { keys, values } = first as OneOf;
+    return rest.length === 0 ? (first as Test) : oneOf(keys, values.concat(rest.flatMap((each) => each.values)));
+  });
+  return join("or", [...merged, ...others], NEVER);
+}
+
+export function every(tests: readonly Test[]): Test {
+  if (tests.includes(NEVER)) return NEVER;
+  let parts = flatten("and", tests, ALWAYS);
+  for (let index = 0; index < parts.length && parts.length <= MOST_FACTS; index++) {
+    const fact = parts[index] as Test;
+    if (fact.op === "or" || fact.op === "and" || fact.op === "literal") continue;
+    parts = parts.map((part, other) => (other === index ? part : assuming(fact, part)));
+  }
+  return parts.includes(NEVER) ? NEVER : join("and", flatten("and", parts, ALWAYS), ALWAYS);
+}
+
+/** `test`, made simpler for the rows of which `fact` is true. */
+function assuming(fact: Test, test: Test): Test {
+  if (test.op === "and" || test.op === "or") {
+    const args = test.args.map((arg) => assuming(fact, arg));
+    if (args.every((arg, index) => arg === test.args[index])) return test;
+    return test.op === "and" ? every(args) : some(args);
+  }
+  if (test.op === "notTrue") {
+    const inner = assuming(fact, test.args[0] as Test);
+    return inner === test.args[0] ? test : complement(inner);
+  }
+  const [atom, isTrue] = fact.op === "notTrue" ? [fact.args[0] as Test, false] : [fact, true];
+  if (atom.op === "oneOf" && test.op === "oneOf") return narrow(test, atom, isTrue);
+  if (textOf(atom) === textOf(test)) return isTrue ? ALWAYS : NEVER;
+  return isTrue && areOpposite(atom, test) ? NEVER : test;
+}
+
+function areOpposite(a: Test, b: Test): boolean {
+  if (a.op === "not" && textOf(a.args[0] as Test) === textOf(b)) return true;
+  if (b.op === "not" && textOf(b.args[0] as Test) === textOf(a)) return true;
+  const differ = (a.op === "==" && b.op === "!=") || (a.op === "!=" && b.op === "==");
+  return differ && textOf({ ...a, op: b.op } as Test) === textOf(b);
+}
+
+const sameKey = (a: FilterKey, b: FilterKey): boolean => a.name === b.name && a.index === b.index;
+
+function narrow(test: OneOf, fact: OneOf, isTrue: boolean): Test {
+  const shared = test.keys.filter((key) => fact.keys.some((other) => sameKey(key, other)));
+  if (shared.length === 0 || (!isTrue && shared.length < fact.keys.length)) return test;
+  const project = ({ keys, values }: OneOf): string[] => {
+    const places = shared.map((key) => keys.findIndex((other) => sameKey(key, other)));
+    return values.map((value) => JSON.stringify(places.map((place) => value[place])));
+  };
+  const [ofTest, ofFact] = [project(test), new Set(project(fact))];
+  const kept = test.values.filter((_, index) => ofFact.has(ofTest[index] as string) === isTrue);
+  if (isTrue && shared.length === test.keys.length && kept.length === ofFact.size) return ALWAYS;
+  return kept.length === test.values.length ? test : oneOf(test.keys, kept);
+}

@@ -1,0 +1,57 @@
+// From a three-valued expression to the test "it is true" or "it is false". Negation sinks to the
+// leaves, and what is unknown of every row drops out.
+import { isPrincipal } from "../names.ts";
+import { ALWAYS, every, NEVER, oneOf, some, type Test } from "./logic.ts";
+import type { FilterExpression } from "./types.ts";
+
+type Pair = readonly [FilterExpression, FilterExpression];
+
+/** An id or a bare subject is sought as it is stored, so that a database can use its index. */
+function among(attribute: FilterExpression, given: FilterExpression, otherwise: Test): Test {
+  if (given.op !== "literal") return otherwise;
+  const values = [given.value].flat() as string[];
+  if (values.length === 0) return NEVER;
+  if (attribute.op !== "attribute") return otherwise;
+  const { name, declared } = attribute;
+  if (declared === "principal") return values.some(isPrincipal) ? otherwise : NEVER;
+  if (declared !== "id" && !declared.startsWith("principal:")) return otherwise;
+  const prefix = declared === "id" ? "" : `${declared.slice("principal:".length)}/`;
+  const stored = values.filter((value) => declared === "id" || (value.startsWith(prefix) && value !== prefix));
+  return oneOf(
+    [{ name }],
+    stored.map((value) => [value.slice(prefix.length)]),
+  );
+}
+
+export function hasOutcome(node: FilterExpression, outcome: boolean): Test {
+  switch (node.op) {
+    case "literal":
+      return node.value === outcome ? ALWAYS : NEVER;
+    case "not":
+      return hasOutcome(node.args[0] as FilterExpression, !outcome);
+    case "and":
+    case "or":
+      return ((node.op === "and") === outcome ? every : some)(node.args.map((arg) => hasOutcome(arg, outcome)));
+    case "if": {
+      const [test, ...branches] = node.args as Pair;
+      const tests = branches.map((branch) => hasOutcome(branch, outcome));
+      return tests.every((each) => each === NEVER) ? NEVER : { ...node, args: [test, ...tests] };
+    }
+    case "exists":
+    case "all": {
+      const [list, body] = node.args as Pair;
+      const op = (node.op === "exists") === outcome ? "exists" : "all";
+      const test = hasOutcome(body, outcome);
+      return op === "exists" && test === NEVER ? NEVER : { ...node, op, args: [list, test] };
+    }
+    case "==":
+    case "!=": {
+      const [left, right] = (node.args[0]?.op === "literal" ? node.args.toReversed() : node.args) as Pair;
+      const test: Test = { op: (node.op === "==") === outcome ? "==" : "!=", type: "boolean", args: [left, right] };
+      return test.op === "==" ? among(left, right, test) : test;
+    }
+    default:
+      if (!outcome) return { op: "not", type: "boolean", args: [node] };
+      return node.op === "in" ? among(...(node.args as Pair), node) : node;
+  }
+}

@@ -1,0 +1,47 @@
+// Rules D1 and D2 as a test of a row.
+import { upsert } from "../compile/rule-set.ts";
+import type { Place, TypePolicy } from "../policy/types.ts";
+import { oneOf, some, type Test } from "./logic.ts";
+import type { FilterKey } from "./types.ts";
+
+type Spot = Pick<Place, "scope" | "object">;
+
+/** Where in a row the segment at this depth comes from: a key, a literal, or nowhere. */
+function sourceOf(type: TypePolicy, depth: number): FilterKey | string | undefined {
+  const entries = type.scope ?? [];
+  const last = entries.at(-1);
+  if (typeof last === "string" && type.attributes?.[last] === "string[]" && depth >= entries.length - 1) {
+    return { name: last, index: depth - (entries.length - 1) };
+  }
+  const entry = entries[depth];
+  return typeof entry === "string" ? { name: entry } : entry?.literal;
+}
+
+/** What a row's keys must be for it to be in the place. Undefined when no row can be. */
+function demandsOf(type: TypePolicy, { scope = [], object }: Spot): [FilterKey[], string[]] | undefined {
+  const [keys, values]: [FilterKey[], string[]] = [[], []];
+  const demand = (source: FilterKey | string | undefined, value: string): boolean => {
+    if (typeof source !== "object") return source === value;
+    // `id` can be both a segment and the rule's object.
+    const earlier = source.index === undefined ? keys.findIndex((key) => key.name === source.name) : -1;
+    if (earlier >= 0) return values[earlier] === value;
+    keys.push(source);
+    values.push(value);
+    return true;
+  };
+  // The id goes first, as the key that narrows a search most.
+  if (object !== undefined) demand({ name: "id" }, object);
+  return scope.every((segment, depth) => demand(sourceOf(type, depth), segment)) ? [keys, values] : undefined;
+}
+
+/** True of a row in any of the places. There is one `oneOf` for each shape of place, however many places. */
+export function isInAny(type: TypePolicy, places: readonly Spot[]): Test {
+  const shapes = new Map<string, { keys: FilterKey[]; rows: string[][] }>();
+  for (const place of places) {
+    const [keys, values] = demandsOf(type, place) ?? [];
+    if (!keys || !values) continue;
+    const shape = `${place.object !== undefined} ${keys.length}`;
+    upsert(shapes, shape, () => ({ keys, rows: [] as string[][] })).rows.push(values);
+  }
+  return some([...shapes.values()].map(({ keys, rows }) => oneOf(keys, rows)));
+}

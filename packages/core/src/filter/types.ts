@@ -1,0 +1,32 @@
+// Which rows a caller may act on, as plain data. docs/lists.md says how to translate it.
+import type { Call, Constant, ExpressionType } from "../condition/tree.ts";
+import type { ObjectAttributeType } from "../policy/types.ts";
+
+/**
+ * The rows that `can` allows: all, none, or those of which `where` is true. It survives
+ * `JSON.stringify`, and holds for the caller, the request and the moment for which it was made.
+ */
+export type Filter = { kind: "always" } | { kind: "never" } | { kind: "condition"; where: FilterExpression };
+
+/**
+ * An expression over one row, with SQL's logic: what is missing or unreadable is unknown, and a row
+ * of which `where` is unknown is not listed. Timestamps and durations are milliseconds.
+ */
+export type FilterExpression =
+  /** A `value` of null is unknown. */
+  | { op: "literal"; type: ExpressionType; value: Constant | null }
+  /** The row's value, read as `declared` says. For `principal:<namespace>` that is the full name. */
+  | { op: "attribute"; type: ExpressionType; name: string; declared: ObjectAttributeType | "id" }
+  /** True when the row's `keys`, each as text, equal one entry of `values`. This is how ids and scopes are matched. */
+  | { op: "oneOf"; type: "boolean"; keys: readonly FilterKey[]; values: readonly (readonly string[])[] }
+  /** `args` are a list and a test, in which the element is the `variable` with this number. */
+  | { op: "exists" | "all"; type: "boolean"; variable: number; args: readonly FilterExpression[] }
+  | { op: "variable"; type: ExpressionType; variable: number }
+  /** An operator or a function of conditions. `notTrue` is true of false and of unknown. */
+  | { op: Call["op"] | "has" | "notTrue"; type: ExpressionType; args: readonly FilterExpression[] };
+
+/** A property of the row as it is stored, with an integer as its decimal text. `index` picks an element of a list. */
+export interface FilterKey {
+  name: string;
+  index?: number;
+}
