@@ -12,7 +12,13 @@ const entry = {
 const esmOnly = ["jose", "@marcbachmann/cel-js"];
 
 export default defineConfig([
-  { entry, format: "esm", dts: true, target: "es2022", deps: { onlyBundle: [] } },
+  {
+    entry: { ...entry, ...(existsSync(source("cli")) && { cli: source("cli") }) },
+    format: "esm",
+    dts: true,
+    target: "es2022",
+    deps: { onlyBundle: [] },
+  },
   {
     entry,
     format: "cjs",

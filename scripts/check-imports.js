@@ -9,7 +9,8 @@ const layers = [
   ["http"],
   ["sts", "client", "authzen", "sql"],
   ["express", "koa"],
-  ["cli", "console", "testing"],
+  ["console", "testing"],
+  ["cli"],
 ];
 const layerOf = (name) => layers.findIndex((layer) => layer.includes(name));
 

@@ -1,5 +1,5 @@
 // The two kinds of directory that a monitor takes: the app's function (N5), and a store.
-import type { Assignment, Authority, Grant, IssuerPolicy, Policy, TokenId } from "@speaksfor/core";
+import type { Assignment, Authority, Grant, IssuerPolicy, PolicyOutline, TokenId } from "@speaksfor/core";
 
 export type Awaitable<T> = T | PromiseLike<T>;
 
@@ -23,8 +23,7 @@ export interface DirectoryAnswer {
 
 export type DirectoryFunction = (question: DirectoryQuestion) => Awaitable<DirectoryAnswer | null | undefined>;
 
-/** The policy without its groups, assignments, grants and forbids. */
-export type PolicyOutline = Omit<Policy, "groups" | "assignments" | "grants" | "forbids">;
+export type { PolicyOutline };
 
 /** What a monitor offers to its store. */
 export interface StoreHost {

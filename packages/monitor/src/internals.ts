@@ -1,7 +1,8 @@
 // What the other packages may use of a monitor and a caller. None of it is public API.
-import type { Explanation, Statement } from "@speaksfor/core";
+import type { CompiledPolicy, Explanation, Party, Policy, Statement } from "@speaksfor/core";
 import type { Sender } from "@speaksfor/tokens";
 import type { Awaitable, PolicyOutline } from "./directory.ts";
+import type { Edition } from "./edition.ts";
 import type { Caller, Credentials, MonitorEvent, SecurityContext } from "./types.ts";
 
 /** A value, or a native promise of it: `instanceof Promise` tells which. */
@@ -17,6 +18,7 @@ export interface MonitorInternals {
   readonly timeoutMs: number;
   clock(): number;
   emit(event: MonitorEvent): void;
+  edition(): Edition;
   /** The policy in force. It is a new object after each reload. */
   policy(): PolicyOutline;
   /** The headers (in lower case) and cookies that issuers name as the carriers of their identity tokens. */
@@ -37,10 +39,12 @@ export interface MonitorInternals {
   /** Whether the caller is unexpired and was made under the policy, keys and directory in force. */
   isCurrent(caller: Caller): boolean;
   /** A monitor with this one's options and another policy. It leaves the store attached to this one. */
-  shadow(policy: PolicyOutline): MonitorInternals;
+  shadow(policy: Policy): MonitorInternals;
 }
 
 export interface CallerInternals {
+  readonly party: Party;
+  readonly compiled: CompiledPolicy;
   /** The version of the policy that the caller was made under. */
   readonly policyVersion: string;
   /** The identity token, where there is one. */

@@ -5,6 +5,7 @@ import type {
   Limits,
   OperationName,
   Policy,
+  Principal,
   RoleName,
   TokenReport,
   TypeName,
@@ -12,13 +13,6 @@ import type {
 } from "@speaksfor/core";
 import type { DpopOptions, SenderProof, TokenEvent } from "@speaksfor/tokens";
 import type { Awaitable, DirectoryFunction, StoredDirectory } from "./directory.ts";
-
-/** A caller that the app has identified by its own means. All names are full names. */
-export interface Principal {
-  id: string;
-  groups?: readonly string[];
-  attributes?: Readonly<Record<string, unknown>>;
-}
 
 /** What a request brings. With neither `identity` nor `principal`, the caller is anonymous. */
 export interface Credentials extends SenderProof {

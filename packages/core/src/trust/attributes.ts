@@ -1,7 +1,7 @@
 // Rules A3 and A4: what is known of each attribute, and whether what is absent proves anything.
 import { attributeType, type CompiledClaim } from "../compile/trust-claim.ts";
 import { type Known, readValue, type Value } from "../condition/index.ts";
-import { UNREADABLE } from "../context.ts";
+import { type Statement, UNREADABLE } from "../context.ts";
 import type { AttributeType } from "../policy/types.ts";
 import type { Edge } from "./graph.ts";
 import { type Claimed, own, type Standing } from "./standing.ts";
@@ -58,8 +58,14 @@ function isAwaited(standing: Standing, claim: CompiledClaim, attribute: string, 
 function isAnswered(standing: Standing, root: Edge, attribute: string, single: boolean): boolean {
   const statements = standing.statements();
   const { identity } = standing.graph.context;
-  if (root.to.some((each) => each === identity || (statements.includes(each) && each.claims.has(attribute))))
-    return true;
+  const answers = root.to.filter(
+    (each) => each === identity || (statements.includes(each) && each.claims.has(attribute)),
+  );
+  if (answers.length > 0) {
+    // While the caller is not known to be in the claim's group, its issuer's word is pruned. That word must not
+    // count as an answer, or leaving out the token with the groups would turn "suspended" into "settled and absent".
+    return standing.matches(root.claim) || answers.every((each) => isHeeded(standing, each, attribute));
+  }
   // A delegate may know only part of a list, so it answers for a single value alone.
   return (
     single &&
@@ -68,6 +74,13 @@ function isAnswered(standing: Standing, root: Edge, attribute: string, single: b
       return value !== undefined && value !== UNREADABLE && standing.reach(attribute, value, [root]).has(statement);
     })
   );
+}
+
+/** Whether all that the statement says of the attribute is covered. */
+function isHeeded(standing: Standing, statement: Statement, attribute: string): boolean {
+  const claimed = standing.claimOf(statement, attribute);
+  if (claimed === undefined || claimed === UNREADABLE) return claimed === undefined;
+  return elementsOf(claimed).every((value) => standing.covers(statement, attribute, value));
 }
 
 /** `directory` holds the service's own word on attributes, which replaces that of tokens (N5). */

@@ -129,6 +129,19 @@ function ruleVerdict(
   ]);
 }
 
+/** Why a statement's policy should not be kept: one of its items is malformed, or would count for nobody. */
+export function adoptionProblem(graph: TrustGraph, statement: Statement, compile: RuleCompiler): string | undefined {
+  const anybody: Carrier = { selectors: new Set(), matches: () => true };
+  const ruleProblem = (kind: "assignment" | "grant", raw: unknown): string | undefined =>
+    graph.checker[kind](raw) ??
+    ruleVerdict(graph, anybody, statement, compile(kind, raw as Assignment | Grant, ""), reachByScope).reason;
+  return [
+    ...statement.trust.map((raw) => linkVerdict(graph, statement, raw).reason),
+    ...statement.assignments.map((raw) => ruleProblem("assignment", raw)),
+    ...statement.grants.map((raw) => ruleProblem("grant", raw)),
+  ].find(Boolean);
+}
+
 function appClaims({ standing, word, graph }: TrustedContext): ClaimReport[] {
   if (standing === undefined) return [];
   const declared = graph.policy.outline.attributes ?? {};

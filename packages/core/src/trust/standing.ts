@@ -128,6 +128,14 @@ export class Standing {
     return this.reach(attribute).has(statement) && this.reach(attribute, value).has(statement);
   }
 
+  /** Whether more groups could make the identity covered, if it is not yet. */
+  couldBeIdentified(): boolean {
+    const { identity } = this.graph.context;
+    const couldPass = (claim: CompiledClaim): boolean =>
+      claim.attributes.has("identity") && (claim.groups.length > 0 || this.matches(claim));
+    return this.isIdentified() || this.graph.search(this.namespace, couldPass).has(identity as Statement);
+  }
+
   isIdentified(): boolean {
     const { identity } = this.graph.context;
     return identity === undefined || this.covers(identity, "identity", this.id);

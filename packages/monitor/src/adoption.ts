@@ -1,0 +1,108 @@
+// Policy that the service has kept. The signed tokens are stored, and judged again like carried ones on each use.
+import { adoptionProblem, SpeaksforError, type Statement, type TokenId, TrustGraph } from "@speaksfor/core";
+import type { Verified } from "@speaksfor/tokens";
+import type { StoreHost } from "./directory.ts";
+import type { Edition } from "./edition.ts";
+import { revokedAmong } from "./revocation.ts";
+import { invalidArgument } from "./settings.ts";
+import { askStore, storeVersion } from "./store.ts";
+
+export interface Adopted {
+  statements: readonly Statement[];
+  validUntil: number;
+  /** The keys for one of the tokens could not be reached. */
+  incomplete: boolean;
+}
+
+const NOTHING: Adopted = { statements: [], validUntil: Number.POSITIVE_INFINITY, incomplete: false };
+
+/** While keys are out of reach, every request would otherwise verify every adopted token. */
+const RETRY_MS = 1000;
+
+const carriesPolicy = ({ trust, assignments, grants }: Statement): boolean =>
+  trust.length + assignments.length + grants.length > 0;
+
+/** Only policy is adopted: what the token says of its subject is not. */
+const policyOnly = (statement: Statement): Statement => ({ ...statement, claims: new Map() });
+
+export class Adoptions {
+  readonly #edition: Edition;
+  #read: { tokens: readonly string[]; verified: Promise<Verified>; done?: Verified } | undefined;
+  #inForce: { verified: Verified; version: number; adopted: Adopted } | undefined;
+
+  constructor(edition: Edition) {
+    this.#edition = edition;
+  }
+
+  /** The adopted statements that are valid and not revoked. */
+  async current(): Promise<Adopted> {
+    const { settings } = this.#edition;
+    const { store } = settings;
+    if (store === undefined) return NOTHING;
+    const version = storeVersion(settings);
+    const tokens = await askStore(settings, () => store.adopted());
+    if (tokens.length === 0) return NOTHING;
+    const verified = await this.#verify(tokens);
+    if (this.#inForce?.verified === verified && this.#inForce.version === version) return this.#inForce.adopted;
+    const revoked = await revokedAmong(settings, verified.supporting);
+    const adopted = {
+      statements: verified.supporting.filter((statement) => !revoked.has(statement)),
+      validUntil: verified.validUntil,
+      incomplete: verified.tokens.some(({ status }) => status === "unavailable"),
+    };
+    this.#inForce = { verified, version, adopted };
+    return adopted;
+  }
+
+  #verify(tokens: readonly string[]): Promise<Verified> {
+    const { settings, verifier } = this.#edition;
+    const done = this.#read?.done;
+    const stale = done && !(settings.clock() < done.validUntil && done.keysVersion === verifier.keysVersion);
+    if (this.#read?.tokens === tokens && !stale) return this.#read.verified;
+    // The store bounds how many there are, and each passed the limits on a request when it was adopted.
+    const many = Number.MAX_SAFE_INTEGER;
+    const limits = { ...settings.limits, tokens: many, links: many, rules: many, signatureChecks: many };
+    const verified = verifier.read({ tokens, kind: "adopted", limits }).then(
+      (result) => {
+        const supporting = result.supporting.filter(carriesPolicy).map(policyOnly);
+        const retry = Math.min(settings.clock() + RETRY_MS, ...supporting.map(({ expiresAt }) => expiresAt));
+        read.done = { ...result, supporting, validUntil: result.validUntil || retry };
+        return read.done;
+      },
+      (error: unknown) => {
+        this.#read = undefined;
+        throw new SpeaksforError("unavailable", "The adopted tokens could not be read", { cause: error });
+      },
+    );
+    const read: { tokens: readonly string[]; verified: Promise<Verified>; done?: Verified } = { tokens, verified };
+    this.#read = read;
+    return verified;
+  }
+
+  async validate(tokens: readonly string[]): ReturnType<StoreHost["validate"]> {
+    const { policy, checker, compile, verifier, settings } = this.#edition;
+    const beside = (await this.current()).statements;
+    const verified = await verifier.read({ tokens, kind: "adopted", beside });
+    for (const { status, reason } of verified.tokens) {
+      if (status === "valid") continue;
+      throw new SpeaksforError(
+        status === "dropped" ? "invalid_argument" : "unavailable",
+        `A token cannot be adopted: ${reason}`,
+      );
+    }
+    const offered = verified.supporting.filter(carriesPolicy);
+    if (offered.length === 0) throw invalidArgument("No token carries trust claims, assignments or grants");
+    if ((await revokedAmong(settings, offered)).size > 0)
+      throw invalidArgument("A token cannot be adopted: it is revoked");
+    const graph = new TrustGraph(policy, checker, { supporting: [...beside, ...offered], tokens: [] });
+    return offered.map((statement) => {
+      const problem = adoptionProblem(graph, statement, compile);
+      if (problem !== undefined) throw invalidArgument(`A token cannot be adopted: ${problem}`);
+      return {
+        token: verified.texts.get(statement) as string,
+        id: statement.lineage[0] as TokenId,
+        expiresAt: statement.expiresAt,
+      };
+    });
+  }
+}

@@ -1,0 +1,186 @@
+import {
+  allows,
+  type CompiledPolicy,
+  type Explanation,
+  explain,
+  explainCombination,
+  type Filter,
+  filterFor,
+  movedBy,
+  type ObjectType,
+  type Operation,
+  type Party,
+  refusedFields,
+  SpeaksforError,
+  type Subject,
+  type TrustedContext,
+  type Value,
+} from "@speaksfor/core";
+import type { Edition } from "./edition.ts";
+import type { CallerInternals } from "./internals.ts";
+import { checkedObject, operationAsked, operationNamed, roleNamed, typeNamed } from "./questions.ts";
+import { copyWithout } from "./redact.ts";
+import { invalidArgument, isRecord } from "./settings.ts";
+import type { Caller, OperationOutlook } from "./types.ts";
+
+/** What a caller was made from. */
+export interface Origin {
+  edition: Edition;
+  /** One for each subject of its party. */
+  contexts: readonly TrustedContext[];
+  incomplete: boolean;
+  expiresAt: number;
+  keysVersion: number;
+  storeVersion: number;
+}
+
+/** One instance may serve many requests, so it hands out nothing through which it could be changed. */
+export class TrustedCaller implements Caller {
+  readonly id: string | undefined;
+  readonly #party: Party;
+  readonly #policy: CompiledPolicy;
+  readonly #clock: () => number;
+  readonly #origin: Origin;
+  #internals: CallerInternals | undefined = undefined;
+
+  constructor(party: Party, origin: Origin) {
+    this.#party = party;
+    this.#policy = origin.edition.policy;
+    this.#clock = origin.edition.settings.clock;
+    this.#origin = origin;
+    this.id = this.#first.principal.id;
+    Object.freeze(this);
+  }
+
+  static from(caller: unknown): TrustedCaller {
+    if (isRecord(caller) && #origin in caller) return caller;
+    throw invalidArgument("Expected a caller that a monitor made");
+  }
+
+  static originOf(caller: TrustedCaller): Origin {
+    return caller.#origin;
+  }
+
+  static internalsOf(caller: TrustedCaller): CallerInternals {
+    const { contexts, incomplete } = caller.#origin;
+    caller.#internals ??= {
+      party: caller.#party,
+      compiled: caller.#policy,
+      policyVersion: caller.#policy.version,
+      identity: contexts[0]?.graph.context.identity,
+      incomplete,
+      unsettled: Object.entries(caller.#first.principal.attributes).flatMap(([name, { settled }]) =>
+        settled ? [] : [name],
+      ),
+      awaits: contexts.some(({ awaited }) => awaited.length > 0),
+      explain: (question, object, request) =>
+        caller.#explain(operationAsked(caller.#policy, question), object, request),
+      moved: (type, object, changes) => caller.#moved(typeNamed(caller.#policy, type), object, changes),
+    };
+    return caller.#internals;
+  }
+
+  get #first(): Subject {
+    return (this.#origin.contexts[0] as TrustedContext).subject;
+  }
+
+  get groups(): string[] {
+    return [...this.#first.groups.keys()];
+  }
+
+  get attributes(): Record<string, Value> {
+    const { groups: _groups, oauthScopes: _oauthScopes, ...declared } = this.#first.principal.attributes;
+    const given = Object.entries(declared).filter(([, { value }]) =>
+      Array.isArray(value) ? value.length > 0 : value !== undefined,
+    );
+    return Object.fromEntries(
+      given.map(([name, { value }]) => [name, Array.isArray(value) ? [...value] : (value as Value)]),
+    );
+  }
+
+  get oauthScopes(): string[] {
+    return [...(this.#first.principal.attributes.oauthScopes?.value as string[])];
+  }
+
+  get expiresAt(): Date | undefined {
+    const times = this.#origin.contexts.flatMap(({ subject }) => subject.expiresAt ?? []);
+    // A token may claim an expiry past the last time that a Date can hold.
+    return times.length > 0 ? new Date(Math.min(...times, 8.64e15)) : undefined;
+  }
+
+  can(operation: string, object: object, request?: object): boolean {
+    return allows(this.#party, operationNamed(this.#policy, operation), checkedObject(object), request, this.#clock);
+  }
+
+  hasRole(role: string, object: object, request?: object): boolean {
+    return allows(this.#party, roleNamed(this.#policy, role), checkedObject(object), request, this.#clock);
+  }
+
+  explain(operation: string, object: object, request?: object): Explanation {
+    return this.#explain(operationNamed(this.#policy, operation), object, request);
+  }
+
+  #explain(operation: Operation, object: object, request: object | undefined): Explanation {
+    const { contexts, edition } = this.#origin;
+    const asked = { operation, object: checkedObject(object), request, now: this.#clock() };
+    const parts = contexts.map((context) => explain(context, asked, edition.compile));
+    if (this.#party.kind === "subject") return parts[0] as Explanation;
+    return explainCombination(
+      allows(this.#party, operation, object, request, () => asked.now),
+      parts,
+    );
+  }
+
+  filter(operation: string, request?: object): Filter {
+    return filterFor(this.#party, operationNamed(this.#policy, operation), request, this.#clock());
+  }
+
+  operations(type: string, object: object, request?: object): string[];
+  operations(type: string, object?: undefined, request?: object): OperationOutlook;
+  operations(type: string, object?: object, request?: object): string[] | OperationOutlook {
+    const all = [...typeNamed(this.#policy, type).operations];
+    if (object !== undefined)
+      return all.filter(([, { name }]) => this.can(name, object, request)).map(([name]) => name);
+    const outlook: OperationOutlook = { always: [], maybe: [], never: [] };
+    for (const [name, operation] of all) {
+      const { kind } = this.filter(operation.name, request);
+      outlook[kind === "condition" ? "maybe" : kind].push(name);
+    }
+    return outlook;
+  }
+
+  #refused(type: ObjectType, access: "read" | "write", object: object, request: object | undefined): string[] {
+    checkedObject(object);
+    return refusedFields(type, access, (right) =>
+      allows(this.#party, { type, requires: [right] }, object, request, this.#clock),
+    );
+  }
+
+  redact<T extends object>(type: string, object: T, request?: object): Partial<T> {
+    return copyWithout(object, this.#refused(typeNamed(this.#policy, type), "read", object, request)) as Partial<T>;
+  }
+
+  lockedFields(type: string, object: object, request?: object): string[] {
+    return this.#refused(typeNamed(this.#policy, type), "write", object, request);
+  }
+
+  #moved(type: ObjectType, object: object, changes: object): object | undefined {
+    // Changes usually come from a request's body, so a fault in them is the client's.
+    if (!isRecord(changes)) throw new SpeaksforError("invalid_request", "The changes must be an object");
+    type.scopeOf(checkedObject(object));
+    try {
+      return movedBy(type, object, checkedObject(changes));
+    } catch (error) {
+      throw error instanceof SpeaksforError ? new SpeaksforError("invalid_request", error.message) : error;
+    }
+  }
+
+  canChange(operation: string, object: object, changes: object, request?: object): boolean {
+    const { type } = operationNamed(this.#policy, operation);
+    const moved = this.#moved(type, object, changes);
+    const touches = (field: string): boolean => (changes as Record<string, unknown>)[field] !== undefined;
+    return (moved ? [object, moved] : [object]).every(
+      (each) => this.can(operation, each, request) && !this.#refused(type, "write", each, request).some(touches),
+    );
+  }
+}

@@ -1,0 +1,37 @@
+// The paper's operations on principals.
+import type { Policy } from "@speaksfor/core";
+import { TrustedCaller } from "./caller.ts";
+import { invalidArgument } from "./settings.ts";
+import type { Caller } from "./types.ts";
+
+function combine(kind: "anyOf" | "allOf", given: readonly unknown[]): TrustedCaller {
+  const callers = given.map(TrustedCaller.from);
+  const origins = callers.map(TrustedCaller.originOf);
+  const [first] = origins;
+  if (first === undefined) throw invalidArgument("At least one caller is needed");
+  if (origins.some(({ edition }) => edition !== first.edition)) {
+    throw invalidArgument("Callers can be combined only when one monitor made them all, under one policy");
+  }
+  return new TrustedCaller(
+    { kind, parties: callers.map((caller) => TrustedCaller.internalsOf(caller).party) },
+    {
+      ...first,
+      contexts: origins.flatMap(({ contexts }) => contexts),
+      incomplete: origins.some(({ incomplete }) => incomplete),
+      expiresAt: Math.min(...origins.map(({ expiresAt }) => expiresAt)),
+    },
+  );
+}
+
+/**
+ * The paper's access token: a caller with each permission that any of these has, under that one's own restrictions.
+ * A forbid on any of them counts. Its `id`, `groups` and `attributes` are those of the first.
+ */
+export function anyOf<P extends Policy>(first: Caller<P>, ...others: Caller<P>[]): Caller<P> {
+  return combine("anyOf", [first, ...others]);
+}
+
+/** The paper's restricted token: `caller`, allowed only what `by` is allowed too. */
+export function restrict<P extends Policy>(caller: Caller<P>, by: Caller<P>): Caller<P> {
+  return combine("allOf", [caller, by]);
+}

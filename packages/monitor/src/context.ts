@@ -1,0 +1,49 @@
+// The security context as users hold it, between the two stages.
+import type { TokenReport } from "@speaksfor/core";
+import type { MonitorInternals, Presented } from "./internals.ts";
+import type { Reading, Resolver } from "./resolver.ts";
+import { invalidArgument, isRecord } from "./settings.ts";
+import type { SecurityContext } from "./types.ts";
+
+export interface ContextParts {
+  monitor: MonitorInternals;
+  resolver: Resolver;
+  presented: Presented;
+  reading: Reading;
+}
+
+/** The tokens sit in a private field, so that logging a context shows none. */
+export class VerifiedContext implements SecurityContext {
+  readonly #parts: ContextParts;
+
+  constructor(parts: ContextParts) {
+    this.#parts = parts;
+  }
+
+  static partsOf(context: unknown): ContextParts {
+    if (isRecord(context) && #parts in context) return context.#parts;
+    throw invalidArgument("Expected a security context that a monitor made");
+  }
+
+  get tokens(): TokenReport[] {
+    return this.#parts.reading.verified.tokens.map((report) => ({ ...report }));
+  }
+}
+
+/**
+ * The union of security contexts. Their tokens are read again together, since a link in one may give the keys for
+ * a token in another, and the limits hold for the whole. They may name only one caller; `anyOf` joins several.
+ */
+export async function mergeContexts(first: SecurityContext, ...others: SecurityContext[]): Promise<SecurityContext> {
+  const all = [first, ...others].map(VerifiedContext.partsOf);
+  const { monitor } = VerifiedContext.partsOf(first);
+  if (all.some((each) => each.monitor !== monitor))
+    throw invalidArgument("Contexts can be merged only when one monitor made them all");
+  const named = all
+    .map(({ presented }) => presented)
+    .filter(({ identity, principal }) => (identity ?? principal) !== undefined);
+  if (new Set(named.map(({ identity, principal }) => identity ?? principal)).size > 1) {
+    throw invalidArgument("These contexts name more than one caller; join callers with anyOf() or restrict()");
+  }
+  return monitor.context({ ...named[0], tokens: all.flatMap(({ reading }) => reading.tokens) });
+}

@@ -1,0 +1,47 @@
+// The main entry: `import { ... } from "speaksfor"`.
+export type {
+  Assignment,
+  Authority,
+  ChainLink,
+  ClaimReport,
+  ConditionReport,
+  ErrorCode,
+  Explanation,
+  Filter,
+  Forbid,
+  Grant,
+  IssuerPolicy,
+  Limits,
+  Link,
+  MergedPolicy,
+  OperationName,
+  PermissionReport,
+  Policy,
+  PolicyProblem,
+  Principal,
+  RestrictionMember,
+  RoleName,
+  RuleReport,
+  TokenReport,
+  TrustClaim,
+  TypeName,
+  TypePolicy,
+} from "@speaksfor/core";
+export { definePolicy, mergePolicies, PolicyError, SpeaksforError } from "@speaksfor/core";
+export type { ReplayStore } from "@speaksfor/tokens";
+export { anyOf, restrict } from "./combine.ts";
+export { mergeContexts } from "./context.ts";
+export type { DirectoryAnswer, DirectoryFunction } from "./directory.ts";
+export { loadPolicy, watchPolicy } from "./load/index.ts";
+export { createMonitor } from "./monitor.ts";
+export type {
+  Caller,
+  ClaimSource,
+  Credentials,
+  Loaders,
+  Monitor,
+  MonitorEvent,
+  MonitorOptions,
+  OperationOutlook,
+  SecurityContext,
+} from "./types.ts";

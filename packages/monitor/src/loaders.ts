@@ -1,0 +1,31 @@
+import { objectIn, readId, SpeaksforError } from "@speaksfor/core";
+import type { Edition } from "./edition.ts";
+import { typeNamed } from "./questions.ts";
+import { askStore } from "./store.ts";
+import type { Loader } from "./types.ts";
+
+/** The app's loader for the type; else, with a store, one that builds the object from its stored scope. */
+export function loaderOf({ settings, policy }: Edition, name: string): Loader | undefined {
+  const type = typeNamed(policy, name);
+  const { store, loaders } = settings;
+  const load = loaders.get(name);
+  if (load && !type.forbidsById) return load;
+  if (load) {
+    return async (id) => {
+      const object = await load(id);
+      if (!object || readId((object as { id?: unknown }).id) !== undefined) return object;
+      throw new SpeaksforError(
+        "invalid_object",
+        `A forbid names a "${name}" by its id, and the loader gave one with no "id"`,
+      );
+    };
+  }
+  if (store === undefined || !type.policy.scope?.length) return undefined;
+  return async (id) => {
+    const scope = await askStore(settings, () => store.scopeOf(name, id));
+    const object = scope && objectIn(type.policy, scope, id);
+    if (scope && !object)
+      throw new SpeaksforError("invalid_object", `The stored scope of a "${name}" does not fit its type`);
+    return object;
+  };
+}

@@ -1,0 +1,122 @@
+// A monitor's options, checked once and with their defaults.
+import { DEFAULT_LIMITS, type Limits, type PolicyOutline, SpeaksforError, unknownName } from "@speaksfor/core";
+import { type DirectoryFunction, type DirectoryStore, STORE } from "./directory.ts";
+import type { ClaimSource, Loader, MonitorEvent, MonitorOptions } from "./types.ts";
+
+export interface Settings extends Pick<MonitorOptions, "decryptionKeys" | "dpop"> {
+  loaders: ReadonlyMap<string, Loader>;
+  claimSources: ReadonlyMap<string, ClaimSource>;
+  directory: DirectoryFunction | undefined;
+  store: DirectoryStore | undefined;
+  limits: Limits;
+  timeoutMs: number;
+  cacheSize: number;
+  clock(): number;
+  /** Never throws. */
+  emit(event: MonitorEvent): void;
+}
+
+export const MONITOR_OPTIONS: readonly (keyof MonitorOptions)[] = [
+  "policy",
+  "objects",
+  "directory",
+  "claimSources",
+  "decryptionKeys",
+  "dpop",
+  "limits",
+  "timeoutMs",
+  "cacheSize",
+  "clock",
+  "onEvent",
+];
+
+/** Past this, `setTimeout` fires at once. */
+const LONGEST_TIMEOUT = 2 ** 31 - 1;
+
+export const invalidArgument = (message: string): SpeaksforError => new SpeaksforError("invalid_argument", message);
+
+export const isRecord = (value: unknown): value is Record<string, unknown> =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
+
+/** Refuses anything but an object with only these keys. */
+export function checkKeys(what: string, value: unknown, valid: readonly string[]): void {
+  if (!isRecord(value)) throw invalidArgument(`${what} must be an object`);
+  if (value instanceof Promise) throw invalidArgument(`${what} is a promise; await it first`);
+  for (const key of Object.keys(value)) {
+    if (!valid.includes(key)) throw invalidArgument(`${what}: ${unknownName("key", key, valid)}`);
+  }
+}
+
+function wholeNumber(name: string, value: unknown, least: number, most = Number.MAX_SAFE_INTEGER): number {
+  if (Number.isInteger(value) && (value as number) >= least && (value as number) <= most) return value as number;
+  throw invalidArgument(`The option ${name} must be a whole number from ${least} to ${most}`);
+}
+
+function callable<T>(name: string, value: T): T {
+  if (typeof value !== "function") throw invalidArgument(`The option ${name} must be a function`);
+  return value;
+}
+
+function functionsOf<T>(name: string, record: Readonly<Record<string, T | undefined>> = {}): Map<string, T> {
+  if (!isRecord(record)) throw invalidArgument(`The option ${name} must be an object of functions`);
+  return new Map(Object.entries(record).map(([key, value]) => [key, callable(`${name}.${key}`, value as T)]));
+}
+
+function limitsOf(given: Partial<Limits> = {}): Limits {
+  checkKeys("The option limits", given, Object.keys(DEFAULT_LIMITS));
+  const entries = Object.entries(given).map(([name, value]) => [name, wholeNumber(`limits.${name}`, value, 0)]);
+  return { ...DEFAULT_LIMITS, ...Object.fromEntries(entries) };
+}
+
+/** A listener's own failure must neither change an answer nor end the process. */
+function quietly(listener: (event: MonitorEvent) => unknown): Settings["emit"] {
+  return (event) => {
+    new Promise((resolve) => resolve(listener(event))).catch(() => {});
+  };
+}
+
+/** With no listener, faults would pass unseen. Each kind is raised as a process warning, once a minute at most. */
+function warnings(): Settings["emit"] {
+  const last = new Map<string, number>();
+  return ({ type, message }) => {
+    if (type === "keys_changed" || type === "policy_reloaded" || Date.now() < (last.get(type) ?? 0) + 60_000) return;
+    last.set(type, Date.now());
+    process.emitWarning(message, { type: "SpeaksforWarning", code: type });
+  };
+}
+
+export function settingsOf(options: MonitorOptions): Settings {
+  checkKeys("The monitor's options", options, MONITOR_OPTIONS);
+  const { directory, onEvent } = options;
+  const store = typeof directory === "object" ? directory?.[STORE] : undefined;
+  if (directory !== undefined && typeof directory !== "function" && store === undefined) {
+    throw invalidArgument("The option directory must be a function, or what `await openDirectory()` gives");
+  }
+  if (options.dpop !== undefined) checkKeys("The option dpop", options.dpop, ["replay", "maxAgeSeconds"]);
+  return {
+    loaders: functionsOf("objects", options.objects),
+    claimSources: functionsOf("claimSources", options.claimSources),
+    directory: typeof directory === "function" ? directory : undefined,
+    store,
+    decryptionKeys: options.decryptionKeys,
+    dpop: options.dpop,
+    limits: limitsOf(options.limits),
+    timeoutMs: wholeNumber("timeoutMs", options.timeoutMs ?? 5000, 1, LONGEST_TIMEOUT),
+    cacheSize: wholeNumber("cacheSize", options.cacheSize ?? 10_000, 0),
+    // `Date.now` is looked up at each call, so that a test's fake timers are seen.
+    clock: callable("clock", options.clock ?? (() => Date.now())),
+    emit: onEvent === undefined ? warnings() : quietly(callable("onEvent", onEvent)),
+  };
+}
+
+/** The options that name parts of a policy must fit each policy that is loaded. */
+export function checkFit({ loaders, claimSources }: Settings, policy: PolicyOutline): void {
+  const check = (option: string, kind: string, used: Iterable<string>, declared: object = {}): void => {
+    for (const name of used) {
+      if (Object.hasOwn(declared, name)) continue;
+      throw invalidArgument(`The option ${option}: ${unknownName(kind, name, Object.keys(declared))}`);
+    }
+  };
+  check("objects", "type", loaders.keys(), policy.types);
+  check("claimSources", "issuer", claimSources.keys(), policy.issuers);
+}
