@@ -1,0 +1,54 @@
+import { type Adapter, asError, mistake } from "@speaksfor/http";
+import type { IRouter, Request, RequestHandler } from "express";
+import { watch } from "./gate.ts";
+import { respond } from "./respond.ts";
+import { listRoutes } from "./routes.ts";
+
+/** In Express 4, `req.host` has no port. */
+function hostOf(req: Request): string | undefined {
+  const forwarded = req.get("x-forwarded-host");
+  const trusted = forwarded && req.app.get("trust proxy fn")?.(req.socket.remoteAddress, 0);
+  return trusted ? forwarded.split(",")[0]?.trim() : req.get("host");
+}
+
+export const adapter: Adapter<Request, RequestHandler> = {
+  raw: (req) => req,
+  target: (req) => req.originalUrl,
+  origin: (req) => `${req.protocol}://${hostOf(req) ?? "localhost"}`,
+  params: (req) => req.params,
+  body: (req) => req.body,
+  setBody(req, body) {
+    req.body = body;
+  },
+  setAccess(req, access) {
+    req.access = access;
+  },
+  routes: (req) => listRoutes(req.app),
+  list: listRoutes,
+  watch,
+
+  middleware: (work) =>
+    function speaksfor(req, res, next) {
+      // A router gives its own `next` to what was mounted with `use`, and a route gives another.
+      const outcome = work(req, next === req.next ? next : undefined);
+      if (!(outcome instanceof Promise)) return respond(outcome, res, next);
+      outcome.then((settled) => respond(settled, res, next)).catch((thrown) => next(asError(thrown, "The answer")));
+    },
+
+  // Express 4 leaves a rejection unhandled.
+  handler: (method) => (req, res, next) => {
+    const fail = (thrown: unknown): void => next(thrown || asError(thrown, "A controller's method"));
+    try {
+      const result = method(req, res, next) as PromiseLike<unknown> | undefined;
+      if (typeof result?.then === "function") result.then(undefined, fail);
+    } catch (thrown) {
+      fail(thrown);
+    }
+  },
+
+  register(target, routes) {
+    const router = target as IRouter | undefined;
+    if (typeof router !== "function" || !router.route) throw mistake("auth.mount", "it takes an Express app or router");
+    for (const { method, path, stack } of routes) router.route(path)[method.toLowerCase() as "get"](...stack);
+  },
+};

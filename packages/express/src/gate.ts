@@ -1,0 +1,81 @@
+// Rule H1 on Express. A router assigns `req.route` just before it runs a route, and that is our cue to look at it.
+// A route with a guard for each of its methods is left as it is. Any other gets a gate as its first layer, once.
+import { hasPassed, type Mark, type Outcome, PUBLIC, unguarded } from "@speaksfor/http";
+import type { NextFunction, Request, Response } from "express";
+import { respond } from "./respond.ts";
+import { functionsOf, GATE, guardOf, type Layer, type Route, routesOf } from "./routes.ts";
+
+const ROUTE = Symbol.for("speaksfor.route");
+/** The app in which the request met `auth`. */
+const APP = Symbol.for("speaksfor.app");
+
+type Watched = Request & { [ROUTE]?: Route; [APP]?: unknown };
+
+/** How many layers each route had when it was last looked at: a method can be added late. */
+const inspected = new WeakMap<Route, number>();
+
+const appsOf = (req: Watched): unknown[] =>
+  [...new Set([req[APP], req.app])].filter((app) => typeof app === "function");
+
+function gateFor(route: Route): Layer["handle"] {
+  let covers: Mark[] = [];
+  let ownGuards = { layers: 0, byMethod: new Map<string, boolean>() };
+
+  function needsCover(method: string): boolean {
+    if (ownGuards.layers !== route.stack.length) ownGuards = { layers: route.stack.length, byMethod: new Map() };
+    let needs = ownGuards.byMethod.get(method);
+    if (needs === undefined) {
+      // Express sends HEAD into routes that have no function for it, and they pass it on.
+      needs = functionsOf(route, method.toLowerCase()).length > 0 && !guardOf(route, method.toLowerCase());
+      ownGuards.byMethod.set(method, needs);
+    }
+    return needs;
+  }
+
+  function verdict(req: Watched): Outcome {
+    if (!req[APP] || !needsCover(req.method)) return undefined;
+    // `req.next` stands for one run of one router, so a guard that saw the same one stands in this route's router.
+    const covered = (): boolean =>
+      hasPassed(req, ({ mark, frame }) => covers.includes(mark) || (frame === req.next && mark.label !== PUBLIC));
+    if (covered()) return undefined;
+    // The route may be new, or mounted in a new place.
+    const places = appsOf(req).flatMap((app) => routesOf(app).filter((found) => found.route === route));
+    covers = places.flatMap((place) => place.covers);
+    return covered() ? undefined : unguarded(req, req.method, places[0]?.path ?? String(route.path));
+  }
+
+  const gate = (req: Request, res: Response, next: NextFunction): void => respond(verdict(req), res, next);
+  return Object.assign(gate, { [GATE]: true });
+}
+
+function inspect(route: Route): void {
+  const [first] = route.stack;
+  if (first && !(GATE in first.handle) && !Object.keys(route.methods).every((method) => guardOf(route, method))) {
+    const gate = Object.assign(Object.create(Object.getPrototypeOf(first)), first);
+    // A new array, since a request under way may be counting through the old one.
+    route.stack = [Object.assign(gate, { handle: gateFor(route), name: "gate", method: undefined }), ...route.stack];
+  }
+  inspected.set(route, route.stack.length);
+}
+
+/** One descriptor for all requests, so that they keep sharing a hidden class. */
+const WATCHED_ROUTE: PropertyDescriptor & ThisType<Watched> = {
+  configurable: true,
+  enumerable: true,
+  get() {
+    return this[ROUTE];
+  },
+  set(route: Route | undefined) {
+    if (route === this[ROUTE]) return;
+    this[ROUTE] = route;
+    if (Array.isArray(route?.stack) && inspected.get(route) !== route.stack.length) inspect(route);
+  },
+};
+
+/** The accessor is the request's own. One on `app.request` would be lost in an app that is mounted on a router. */
+export function watch(req: Watched): undefined {
+  if (req[APP]) return;
+  req[APP] = req.app ?? true;
+  req[ROUTE] = req.route;
+  Object.defineProperty(req, "route", WATCHED_ROUTE);
+}

@@ -1,0 +1,86 @@
+import type { IncomingMessage } from "node:http";
+import type { OperationName, Policy, RoleName } from "@speaksfor/core";
+import * as http from "@speaksfor/http";
+import type { Loaders, Monitor } from "@speaksfor/monitor";
+import type { IRouter, NextFunction, Request, RequestHandler, Response } from "express";
+import { adapter } from "./adapter.ts";
+
+export type { Access, Decision, ListAccess, Problem, RouteReport, Routes } from "@speaksfor/http";
+export { Delete, Get, Patch, Post, Public, Put, RefusalError } from "@speaksfor/http";
+
+/** Express's types carry `res.locals` from one function of a route to the next, so `access` rides on that. */
+type Carrying<A> = { "speaksfor.access"?: A };
+type AccessOf<R> = R extends { res?: { locals: Carrying<infer A> } }
+  ? unknown extends A
+    ? http.Access
+    : A
+  : http.Access;
+
+declare global {
+  namespace Express {
+    interface Request {
+      /** The caller, and the object that the route's guard judged. */
+      access: AccessOf<this>;
+    }
+  }
+}
+
+/** It takes any request, so that Express still reads the types of a route's parameters from its path. */
+type Middleware = (req: IncomingMessage, res: object, next: NextFunction) => void;
+// biome-ignore lint/suspicious/noExplicitAny: these are Express's defaults, which a guard must not narrow
+type Guarding<A> = (
+  req: IncomingMessage,
+  res: Response<any, Record<string, any> & Carrying<A>>,
+  next: NextFunction,
+) => void;
+
+export type AuthorizeOptions<P extends Policy = Policy, O extends Loaders<P> = Loaders<P>> = http.AuthorizeOptions<
+  Request,
+  P,
+  O
+>;
+export type GuardOptions<T extends object = object> = http.GuardOptions<Request, T>;
+export type ListOptions = http.ListOptions<Request>;
+
+/** Middleware that finds each request's caller. It refuses nothing: a guard does that. */
+export interface Auth<P extends Policy = Policy, O extends Loaders<P> = Loaders<P>>
+  extends Middleware,
+    http.AuthBase<Middleware, Pick<IRouter, "route">> {
+  readonly monitor: Monitor<P, O>;
+  /** Lets through a caller who is allowed the operation on the object, which it puts in `req.access.object`. */
+  guard<Name extends OperationName<P>, T extends object = never>(
+    operation: Name,
+    options?: GuardOptions<T>,
+  ): Guarding<http.Access<http.Guarded<NoInfer<T>, O, Name>, P>>;
+  /** As `guard`, for a caller who holds the role on the object. */
+  role<Name extends RoleName<P>, T extends object = never>(
+    role: Name,
+    options?: GuardOptions<T>,
+  ): Guarding<http.Access<http.Guarded<NoInfer<T>, O, Name>, P>>;
+  /** Guards a collection. The handler must apply `req.access.filter` to its query. */
+  list(operation: OperationName<P>, options?: ListOptions): Guarding<http.ListAccess<P>>;
+}
+
+/**
+ * Makes the middleware, with its guards. It throws at once on a bad policy or option.
+ *
+ *     const auth = authorize({ policy, objects: { expense: (id) => db.expenses.find(id) } });
+ *     app.use(express.json(), auth);
+ *     app.get("/expenses/:id", auth.guard("expense.read"), (req, res) => res.json(req.access.object));
+ *     auth.check(app);
+ */
+export function authorize<const P extends Policy, O extends Loaders<P> = Record<never, never>>(
+  options: AuthorizeOptions<P, O>,
+): Auth<P, O> {
+  return http.createAuth<Request, RequestHandler>(options as unknown as AuthorizeOptions, adapter) as unknown as Auth<
+    P,
+    O
+  >;
+}
+
+/** As `auth.guard`, on a controller's method. */
+export const Guard: http.GuardDecorator<Request> = http.Guard;
+/** As `auth.role`, on a controller's method. */
+export const Role: http.GuardDecorator<Request> = http.Role;
+/** As `auth.list`, on a controller's method. */
+export const List: http.ListDecorator<Request> = http.List;

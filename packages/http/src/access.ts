@@ -1,0 +1,32 @@
+import type { Filter, Policy } from "@speaksfor/core";
+import type { Caller, SecurityContext } from "@speaksfor/monitor";
+
+/** What a handler knows of the request's authorization: `req.access`, or `ctx.state.access`. */
+export interface Access<T = unknown, P extends Policy = Policy> {
+  /** On a public route whose credentials were refused, an anonymous caller. */
+  caller: Caller<P>;
+  /** The object that the guard judged. */
+  object: T;
+  /** The values of `request` that the guard judged by. Pass them on to `caller.can`, `caller.redact` and the like. */
+  request: object | undefined;
+  /** After `auth.list`: the condition on the rows that the caller may have. */
+  filter: Filter | undefined;
+  /** After the stage `auth.context()`: who said what, before pruning. */
+  context: SecurityContext | undefined;
+}
+
+export interface ListAccess<P extends Policy = Policy> extends Access<unknown, P> {
+  filter: Filter;
+}
+
+/** The type of the objects that the loaders `O` give for an operation or a role. */
+export type ObjectOf<O, Name extends string> = Name extends `${infer Type}.${string}`
+  ? Type extends keyof O
+    ? NonNullable<O[Type]> extends (id: string) => infer Found
+      ? NonNullable<Awaited<Found>>
+      : object
+    : { id?: string }
+  : object;
+
+/** The type that a guard's `object` option gives (`T`), or else that of the loader. */
+export type Guarded<T, O, Name extends string> = [T] extends [never] ? ObjectOf<O, Name> : T;

@@ -1,0 +1,57 @@
+// Tells `onDecision`, and mounted routes that have subscribed, of a verdict.
+import { type Explanation, SpeaksforError } from "@speaksfor/core";
+import { inspect } from "@speaksfor/monitor/internal";
+import { ask } from "./callbacks.ts";
+import type { Decision } from "./decision.ts";
+import { pathOf } from "./exchange.ts";
+import type { Trial } from "./guard.ts";
+import { Refusal } from "./refusal.ts";
+import type { Verdict } from "./trial.ts";
+
+function causeOf(verdict: Verdict): Pick<Decision, "status" | "code" | "reason"> {
+  if (verdict === undefined) return {};
+  if (verdict instanceof Refusal) return { status: verdict.status, code: verdict.code, reason: verdict.reason };
+  if (verdict instanceof SpeaksforError) return { status: 500, code: verdict.code, reason: verdict.message };
+  // The app's own error may quote anything, and it reaches the app's error handling whole.
+  return { status: 500, code: "callback_failed", reason: `a function of the app failed with ${verdict.name}` };
+}
+
+function decisionOf<R>(trial: Trial<R>, verdict: Verdict): Decision {
+  const { guard, exchange, object, values, judged } = trial;
+  const { service, caller, raw, request } = exchange;
+  const id = trial.objectId ?? (object as { id?: unknown } | undefined)?.id;
+  let explanation: Explanation | undefined;
+  return {
+    time: new Date(service.internals.clock()),
+    allowed: verdict === undefined,
+    ...causeOf(verdict),
+    operation: guard.name,
+    objectId: ["string", "number", "bigint"].includes(typeof id) ? String(id) : undefined,
+    caller: caller?.id,
+    method: raw.method as string,
+    path: pathOf(service.reader.target(request)),
+    policyVersion: caller ? inspect(caller).policyVersion : service.monitor.policyVersion,
+    explain() {
+      if (judged && object) explanation ??= inspect(judged).explain(guard.question, object, values);
+      return explanation;
+    },
+  };
+}
+
+/** The answer waits for no listener, and no listener's fault changes it. */
+export function announce<R>(trial: Trial<R>, verdict: Verdict): void {
+  const { service, request } = trial.exchange;
+  const { internals } = service;
+  const report = (error: unknown): void =>
+    internals.emit({ type: "callback_failed", message: "onDecision failed, so a decision may be unrecorded", error });
+  let decision: Decision | undefined;
+  for (const listener of service.listeners) {
+    try {
+      decision ??= decisionOf(trial, verdict);
+      const heard = ask((made) => listener(made, request), decision, internals.timeoutMs, "onDecision");
+      if (heard instanceof Promise) heard.catch(report);
+    } catch (error) {
+      report(error);
+    }
+  }
+}

@@ -1,0 +1,26 @@
+// The app's functions may throw anything, reject with anything, or never answer.
+import { types } from "node:util";
+import { SpeaksforError } from "@speaksfor/core";
+import { type Awaitable, type Soon, withTimeout } from "@speaksfor/monitor/internal";
+
+/** Express reads `next(undefined)`, `next("route")` and `next("router")` as leave to go on, so only errors pass. */
+export function asError(thrown: unknown, what: string): Error {
+  if (thrown instanceof Error || types.isNativeError(thrown)) return thrown;
+  return new SpeaksforError("callback_failed", `${what} failed with a value that is not an Error`, { cause: thrown });
+}
+
+/** Calls the app's function. It fails only with an `Error`, and with `unavailable` when it is late. */
+export function ask<A, T>(callback: (argument: A) => Awaitable<T>, argument: A, ms: number, what: string): Soon<T> {
+  let answer: Soon<T>;
+  try {
+    answer = withTimeout(callback(argument), ms, what);
+  } catch (thrown) {
+    throw asError(thrown, what);
+  }
+  return answer instanceof Promise ? answer.catch((thrown) => Promise.reject(asError(thrown, what))) : answer;
+}
+
+/** `then`, without a promise for a value that is at hand. `state` spares the caller a closure. */
+export function andThen<T, S, U>(value: Soon<T>, state: S, next: (state: S, value: T) => Soon<U>): Soon<U> {
+  return value instanceof Promise ? value.then((settled) => next(state, settled)) : next(state, value);
+}

@@ -1,0 +1,125 @@
+// Rule C1: where a request keeps its tokens, and its proof of a key.
+import { X509Certificate } from "node:crypto";
+import type { IncomingMessage } from "node:http";
+import type { TLSSocket } from "node:tls";
+import { SpeaksforError } from "@speaksfor/core";
+import type { MonitorInternals } from "@speaksfor/monitor/internal";
+import type { SenderProof } from "@speaksfor/tokens";
+
+const malformed = (message: string): SpeaksforError => new SpeaksforError("invalid_request", message);
+
+/** Node keeps only the first `Authorization` in `headers`, and joins other repeats with commas. */
+function isRepeated({ rawHeaders = [] }: IncomingMessage, name: string): boolean {
+  let seen = false;
+  for (let index = 0; index < rawHeaders.length; index += 2) {
+    const key = rawHeaders[index] as string;
+    if (key.length !== name.length || key.toLowerCase() !== name) continue;
+    if (seen) return true;
+    seen = true;
+  }
+  return false;
+}
+
+export const usesDpop = ({ headers }: IncomingMessage): boolean =>
+  headers.authorization !== undefined && /^dpop(\s|$)/i.test(headers.authorization);
+
+function authorizationToken(raw: IncomingMessage): string | undefined {
+  const header = raw.headers.authorization;
+  if (header === undefined) return undefined;
+  if (isRepeated(raw, "authorization")) throw malformed("The request has two Authorization headers.");
+  const start = header.startsWith("Bearer ") ? 7 : /^(bearer|dpop)(\s|$)/i.exec(header)?.[0].length;
+  if (start === undefined) return undefined;
+  const token = header.slice(start).trim();
+  if (token === "") throw new SpeaksforError("invalid_token", "The Authorization header has no token.");
+  return token;
+}
+
+function cookieValues(header: string | undefined, names: readonly string[]): string[] {
+  if (header === undefined || names.length === 0) return [];
+  return header.split(";").flatMap((pair) => {
+    const equals = pair.indexOf("=");
+    if (equals < 0 || !names.includes(pair.slice(0, equals).trim())) return [];
+    const value = pair.slice(equals + 1).trim();
+    return value.startsWith('"') && value.endsWith('"') ? value.slice(1, -1) : value;
+  });
+}
+
+/** The token in `Authorization`, or in a header or cookie that an issuer names. */
+export function identityToken(
+  raw: IncomingMessage,
+  { headers, cookies }: ReturnType<MonitorInternals["carriers"]>,
+): string | undefined {
+  let identity = authorizationToken(raw);
+  if (headers.length === 0 && cookies.length === 0) return identity;
+  const carried = headers
+    .flatMap((name) => (name === "authorization" ? [] : split(raw.headers[name])))
+    .map((value) => value.replace(/^bearer\s+/i, ""));
+  for (const token of [...carried, ...cookieValues(raw.headers.cookie, cookies)]) {
+    if (token === "") continue;
+    if (identity !== undefined && token !== identity) throw malformed("The request has several identity tokens.");
+    identity = token;
+  }
+  return identity;
+}
+
+const NONE: readonly string[] = [];
+
+function split(header: unknown): readonly string[] {
+  if (typeof header !== "string" && !Array.isArray(header)) return NONE;
+  const parts: string[] = [];
+  for (const part of String(header).split(",")) {
+    const text = part.trim();
+    if (text !== "") parts.push(text);
+  }
+  return parts;
+}
+
+/** The `securityTokens` of a parsed body, unchecked. */
+export const tokensInBody = (body: unknown): unknown =>
+  typeof body === "object" && body !== null && Object.hasOwn(body, "securityTokens")
+    ? ((body as { securityTokens: unknown }).securityTokens ?? undefined)
+    : undefined;
+
+export function supportingTokens(raw: IncomingMessage, inBody: unknown): readonly string[] {
+  const inHeaders = split(raw.headers["security-token"]);
+  if (inBody === undefined) return inHeaders;
+  const list: unknown[] = Array.isArray(inBody) ? inBody : [inBody];
+  if (!list.every((token) => typeof token === "string")) {
+    throw malformed("securityTokens must be a string or a list of strings.");
+  }
+  return [...inHeaders, ...list.filter((token) => token !== "")];
+}
+
+export function dpopProof(raw: IncomingMessage): string {
+  const proof = raw.headers.dpop;
+  if (typeof proof === "string" && proof !== "" && !proof.includes(",")) return proof;
+  throw new SpeaksforError("invalid_dpop_proof", "The DPoP scheme needs exactly one DPoP header.");
+}
+
+export const isTls = ({ socket }: IncomingMessage): boolean => (socket as TLSSocket | undefined)?.encrypted === true;
+
+export const socketCertificate = ({ socket }: IncomingMessage): Uint8Array | undefined =>
+  (socket as TLSSocket).getPeerCertificate?.()?.raw;
+
+/** Reads the certificate only for a token that is bound to one: it costs more than all the rest of a request. */
+export class LazyProof implements SenderProof {
+  readonly dpop: SenderProof["dpop"];
+  readonly #find: () => Uint8Array | string | X509Certificate | null | undefined;
+
+  constructor(dpop: SenderProof["dpop"], find: () => Uint8Array | string | X509Certificate | null | undefined) {
+    this.dpop = dpop;
+    this.#find = find;
+  }
+
+  get certificate(): Uint8Array | undefined {
+    const found = this.#find();
+    if (!found) return undefined;
+    if (typeof found !== "string") return "raw" in found ? found.raw : found;
+    try {
+      return new X509Certificate(found).raw;
+    } catch {
+      // Text that is no certificate proves nothing, so the bound token is refused.
+      return undefined;
+    }
+  }
+}

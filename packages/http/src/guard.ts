@@ -1,0 +1,147 @@
+// A guard's arguments, checked at registration and turned into the steps that each request takes.
+import { SpeaksforError } from "@speaksfor/core";
+import type { Caller } from "@speaksfor/monitor";
+import type { Question, Soon } from "@speaksfor/monitor/internal";
+import { andThen, ask } from "./callbacks.ts";
+import type { Exchange } from "./exchange.ts";
+import { checkOptions, GUARD_OPTIONS, type GuardOptions, isRecord, LIST_OPTIONS, mistake } from "./options.ts";
+import { openRefusal, type Refusal } from "./refusal.ts";
+import type { Service } from "./service.ts";
+import { admit, demand, judgeList, judgeObject, renew, requireIdentity } from "./verdict.ts";
+
+export type GuardKind = "guard" | "role" | "list";
+
+/** One request before one guard. The steps fill it in. */
+export interface Trial<R> {
+  readonly guard: Guard<R>;
+  readonly exchange: Exchange<R>;
+  objectId: string | undefined;
+  object: object | undefined;
+  /** The values of `request` in conditions. */
+  values: object | undefined;
+  changes: unknown;
+  /** The caller that the policy was asked about, once it has been. */
+  judged: Caller | undefined;
+}
+
+/** Gives a refusal, or nothing to let the next step run. It may also throw or reject. */
+export type Step<R> = (trial: Trial<R>) => Soon<Refusal | undefined>;
+
+export interface Guard<R> {
+  /** The operation, or the role. */
+  readonly name: string;
+  /** As route reports show it. */
+  readonly label: string;
+  readonly type: string;
+  readonly question: Question;
+  /** `true`, or the operation whose denial hides the object. */
+  readonly hide: boolean | string;
+  readonly writes: boolean;
+  readonly steps: readonly Step<R>[];
+}
+
+function keepValues<R>(trial: Trial<R>, values: unknown): undefined {
+  if (values === undefined || values === null) return;
+  if (!isRecord(values)) throw new SpeaksforError("callback_failed", '"request" must give an object');
+  trial.values = trial.values ? { ...trial.values, ...values } : values;
+}
+
+function keepChanges<R>(trial: Trial<R>, changes: unknown): undefined {
+  trial.changes = changes;
+}
+
+function keepObject<R>(trial: Trial<R>, object: unknown): undefined {
+  if (object === undefined || object === null) return;
+  // A query's list of rows, even an empty one, would otherwise be judged as an object with no attributes.
+  if (!isRecord(object)) {
+    const found = Array.isArray(object) ? "a list" : `a ${typeof object}`;
+    throw new SpeaksforError("invalid_object", `${trial.guard.label}: expected an object or null, but got ${found}`);
+  }
+  trial.object = object;
+}
+
+function keepId<R>(trial: Trial<R>, id: unknown): Refusal | undefined {
+  if (typeof id === "string") trial.objectId = id;
+  else if (Number.isSafeInteger(id) || typeof id === "bigint") trial.objectId = String(id);
+  // A list or an object from a query string must not reach a loader, which may hand it to a database.
+  else if (id !== undefined && id !== null) return openRefusal("invalid_request", "The id must be a single value.");
+  return undefined;
+}
+
+function loadingSteps<R>(service: Service<R>, where: string, type: string, id: GuardOptions<R>["id"]): Step<R>[] {
+  const { internals, monitor, reader } = service;
+  const { timeoutMs } = internals;
+  const needsNothing = internals.isBare(type) && !Object.hasOwn(monitor.objects ?? {}, type);
+  const loader = needsNothing ? undefined : internals.loader(type);
+  const noLoader = (): Error =>
+    mistake(where, `the type "${type}" has no loader; add one to "objects", or give the guard an "object"`);
+  if (!needsNothing && !loader) throw noLoader();
+
+  const parameter = typeof id === "string" ? id : "id";
+  const findId: Step<R> = (trial) => {
+    const { request } = trial.exchange;
+    if (typeof id === "function") return andThen(ask(id, request, timeoutMs, '"id"'), trial, keepId);
+    const value = reader.params(request)?.[parameter];
+    if (value !== undefined || (needsNothing && id === undefined)) return keepId(trial, value);
+    throw mistake(where, `the route has no parameter "${parameter}"; give the guard an "id" or an "object"`);
+  };
+  const what = `The loader of "${type}"`;
+  const load: Step<R> = (trial) => {
+    const { objectId } = trial;
+    if (loader) {
+      return objectId === undefined ? undefined : andThen(ask(loader, objectId, timeoutMs, what), trial, keepObject);
+    }
+    // A reload may have given the type attributes.
+    if (!internals.isBare(type)) throw noLoader();
+    if (objectId !== undefined) trial.object = { id: objectId };
+    else if (id === undefined) trial.object = {};
+    return undefined;
+  };
+  return [findId, load];
+}
+
+export function compileGuard<R>(
+  service: Service<R>,
+  kind: GuardKind,
+  name: string,
+  options: GuardOptions<R>,
+): Guard<R> {
+  if (typeof name !== "string") throw mistake(`auth.${kind}`, 'it needs a name, such as "doc.read", and a call');
+  const where = `auth.${kind}(${JSON.stringify(name)})`;
+  checkOptions(where, options, kind === "list" ? LIST_OPTIONS : GUARD_OPTIONS);
+  if (options.id !== undefined && options.object) throw mistake(where, 'give either "id" or "object", not both');
+  const { internals } = service;
+  const question = kind === "role" ? { role: name } : { operation: name };
+  const type = internals.typeOf(question);
+  const hide = typeof options.hide === "string" ? `${type}.${options.hide}` : (options.hide ?? false);
+  if (typeof hide === "string") internals.typeOf({ operation: hide });
+
+  const calling = (
+    what: string,
+    callback: ((request: R) => unknown) | undefined,
+    keep: typeof keepValues,
+  ): Step<R>[] =>
+    callback ? [(trial) => andThen(ask(callback, trial.exchange.request, internals.timeoutMs, what), trial, keep)] : [];
+  const loads = kind !== "list" && !options.object;
+  const steps = [
+    admit,
+    ...demand(options),
+    // These run before the object is sought, so that their faults tell nobody whether it exists.
+    ...calling('"request"', service.options.request, keepValues),
+    ...calling('"request"', options.request, keepValues),
+    ...calling('"changes"', options.changes, keepChanges),
+    ...calling('"object"', options.object, keepObject),
+    ...(loads ? loadingSteps(service, where, type, options.id) : []),
+    renew,
+    kind === "list" ? judgeList : judgeObject,
+  ];
+  const label = kind === "guard" ? name : `${kind} ${name}`;
+  return { name, label, type, question, hide, writes: options.changes !== undefined, steps };
+}
+
+/** For an endpoint that authorizes its caller itself: H3 to H6 alone. */
+export function authenticatedGuard<R>(): Guard<R> {
+  const name = "authenticated";
+  const steps = [admit, renew, requireIdentity];
+  return { name, label: name, type: "", question: { operation: name }, hide: false, writes: false, steps };
+}

@@ -1,0 +1,41 @@
+export type { Access, Guarded, ListAccess } from "./access.ts";
+export { type Adapter, type AuthBase, createAuth, type Mounted, type MountOptions, type Work } from "./authorize.ts";
+export { asError } from "./callbacks.ts";
+export {
+  hasPassed,
+  joinPaths,
+  type Mark,
+  markOf,
+  ownGuard,
+  PUBLIC,
+  reaches,
+  UNKNOWN_PATH,
+  unguarded,
+} from "./coverage.ts";
+export type { Decision, RouteReport } from "./decision.ts";
+export {
+  Delete,
+  Get,
+  Guard,
+  type GuardDecorator,
+  List,
+  type ListDecorator,
+  Patch,
+  Post,
+  Public,
+  Put,
+  Role,
+  type RouteDecorator,
+} from "./decorators.ts";
+export { type Call, ENDPOINTS, type Endpoint, type Host, type Reply, type Routes } from "./endpoint.ts";
+export { createListener, send } from "./listener.ts";
+export {
+  type AuthorizeOptions,
+  type GuardOptions,
+  type ListOptions,
+  mistake,
+  type ResourceMetadata,
+} from "./options.ts";
+export { matcher } from "./paths.ts";
+export { Answer, type Problem, RefusalError } from "./refusal.ts";
+export type { Outcome } from "./trial.ts";

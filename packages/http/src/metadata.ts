@@ -1,0 +1,48 @@
+// Protected-resource metadata (RFC 9728), which tells a client where to get a token.
+import { issValuesOf } from "@speaksfor/core";
+import type { MonitorInternals, PolicyOutline } from "@speaksfor/monitor/internal";
+import { checkOptions, METADATA_OPTIONS, mistake, type ResourceMetadata } from "./options.ts";
+import { Answer, DPOP_ALGORITHMS } from "./refusal.ts";
+
+export interface Metadata {
+  url: string;
+  path: string;
+  answer(): Answer;
+}
+
+/** The `iss` of each of these issuers that the policy has, once. */
+export function issOf({ issuers = {} }: PolicyOutline, names: readonly string[]): string[] {
+  const known = Object.entries(issuers).filter(([name]) => names.includes(name));
+  return [...new Set(known.flatMap(([, issuer]) => issValuesOf(issuer).slice(0, 1)))];
+}
+
+function identityIssuers(policy: PolicyOutline): string[] | undefined {
+  const names = policy.trust?.filter(({ attributes }) => attributes?.includes("identity")).map(({ issuer }) => issuer);
+  // The RFC leaves out a member that has no values.
+  return names?.length ? issOf(policy, names) : undefined;
+}
+
+export function metadataOf(
+  option: true | ResourceMetadata,
+  baseUrl: string | undefined,
+  internals: MonitorInternals,
+): Metadata {
+  // The Host header is the client's to choose, and this document must not be.
+  if (baseUrl === undefined) throw mistake("authorize", '"resourceMetadata" needs "baseUrl"');
+  const members = option === true ? {} : option;
+  checkOptions("authorize: resourceMetadata", members, METADATA_OPTIONS);
+  const resource = members.resource ?? baseUrl;
+  const { origin, pathname } = new URL(resource);
+  const path = `/.well-known/oauth-protected-resource${pathname === "/" ? "" : pathname}`;
+  const answer = (): Answer => {
+    const document = {
+      ...members,
+      resource,
+      authorization_servers: members.authorization_servers ?? identityIssuers(internals.policy()),
+      bearer_methods_supported: ["header"],
+      dpop_signing_alg_values_supported: DPOP_ALGORITHMS,
+    };
+    return new Answer(200, { "content-type": "application/json" }, JSON.stringify(document));
+  };
+  return { url: origin + path, path, answer };
+}

@@ -1,0 +1,156 @@
+// What users pass to `authorize` and to guards. `R` is Express's `req` or Koa's `ctx`.
+import type { X509Certificate } from "node:crypto";
+import { type Policy, SpeaksforError, unknownName } from "@speaksfor/core";
+import type { Loaders, Monitor, MonitorOptions, Principal } from "@speaksfor/monitor";
+import type { Awaitable } from "@speaksfor/monitor/internal";
+import type { Decision } from "./decision.ts";
+
+/** Members of the protected-resource metadata document, by their names in RFC 9728. */
+export interface ResourceMetadata {
+  /** The default is `baseUrl`. */
+  resource?: string;
+  /** The default is the issuers that the policy trusts for `identity`. */
+  authorization_servers?: readonly string[];
+  scopes_supported?: readonly string[];
+  resource_name?: string;
+  resource_documentation?: string;
+  resource_policy_uri?: string;
+  resource_tos_uri?: string;
+  jwks_uri?: string;
+  tls_client_certificate_bound_access_tokens?: boolean;
+}
+
+export interface HttpOptions<R> {
+  /** The caller of a request that has no identity token, as a session knows it. Anything falsy is anonymous. */
+  identify?: (request: R) => Awaitable<Principal | null | undefined | false | "" | 0>;
+  /** The values of `request` in conditions. */
+  request?: (request: R) => Awaitable<object | null | undefined>;
+  /** Hears of each decision. Nothing that it does changes the answer. */
+  onDecision?: (decision: Decision, request: R) => unknown;
+  /** Hands each refusal to the app's error handling, as a `RefusalError`, instead of answering it. */
+  forwardRefusals?: boolean;
+  /** The URL at which clients reach the app's root. The default is the request's protocol and host. */
+  baseUrl?: string;
+  /** The client's certificate, as DER, PEM or an object. The default is that of the TLS socket. */
+  certificate?: (request: R) => Uint8Array | string | X509Certificate | null | undefined;
+  /** Serves protected-resource metadata (RFC 9728) and names it in challenges. It needs `baseUrl`. */
+  resourceMetadata?: boolean | ResourceMetadata;
+}
+
+export type AuthorizeOptions<R, P extends Policy = Policy, O extends Loaders<P> = Loaders<P>> = HttpOptions<R> &
+  (
+    | (MonitorOptions<P, O> & { monitor?: undefined })
+    | ({ monitor: Monitor<P, O> } & { [Key in keyof MonitorOptions]?: undefined })
+  );
+
+export interface ListOptions<R> {
+  /** Values of `request` in conditions, on top of those that `authorize` gives. */
+  request?: (request: R) => Awaitable<object | null | undefined>;
+  /** OAuth scopes that the identity token must have, all of them. */
+  oauthScopes?: readonly string[];
+  /** The identity token's `acr` must be one of these (RFC 9470). */
+  acrValues?: readonly string[];
+  /** The identity token's `auth_time` may be no older than this (RFC 9470). */
+  maxAgeSeconds?: number;
+}
+
+export interface GuardOptions<R, T extends object = object> extends ListOptions<R> {
+  /** The route parameter that holds the object's id, or a function that finds the id. The default is `"id"`. */
+  id?: string | ((request: R) => Awaitable<unknown>);
+  /** Gives the object, in place of the type's loader. `null` or `undefined`: there is none. */
+  object?: (request: R) => Awaitable<T | null | undefined>;
+  /** Answers a denial with 404: always, or when the named operation of the type (`"read"`) is denied too. */
+  hide?: boolean | string;
+  /** The fields that the request would write, with their new values. */
+  changes?: (request: R) => Awaitable<unknown>;
+}
+
+/** What a value must be, and the test of that. */
+type Shape = readonly [expected: string, test: (value: unknown) => boolean];
+
+export const isRecord = (value: unknown): value is Record<string, unknown> =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
+const isText = (value: unknown): value is string => typeof value === "string" && value !== "";
+const isUrl = (value: unknown): boolean =>
+  isText(value) && /^https?:\/\/[^@?#/]+(\/[^?#]*)?$/.test(value) && URL.canParse(value);
+// RFC 6749's scope-token: what may stand, space-separated, inside the quotes of a challenge.
+const isWord = (value: unknown): boolean => isText(value) && /^[\x21\x23-\x5b\x5d-\x7e]+$/.test(value);
+
+const FUNCTION: Shape = ["a function", (value) => typeof value === "function"];
+const BOOLEAN: Shape = ["true or false", (value) => typeof value === "boolean"];
+const TEXT: Shape = ["a string", isText];
+const URL_SHAPE: Shape = ["an http or https URL with no query or fragment", isUrl];
+const WORDS: Shape = [
+  "a non-empty list of names without spaces or quotes",
+  (value) => Array.isArray(value) && value.length > 0 && value.every(isWord),
+];
+const CHECKED_BY_THE_MONITOR: Shape = ["", () => true];
+
+export const MONITOR_OPTIONS: Record<keyof MonitorOptions, Shape> = {
+  policy: CHECKED_BY_THE_MONITOR,
+  objects: CHECKED_BY_THE_MONITOR,
+  directory: CHECKED_BY_THE_MONITOR,
+  claimSources: CHECKED_BY_THE_MONITOR,
+  decryptionKeys: CHECKED_BY_THE_MONITOR,
+  dpop: CHECKED_BY_THE_MONITOR,
+  limits: CHECKED_BY_THE_MONITOR,
+  timeoutMs: CHECKED_BY_THE_MONITOR,
+  cacheSize: CHECKED_BY_THE_MONITOR,
+  clock: CHECKED_BY_THE_MONITOR,
+  onEvent: CHECKED_BY_THE_MONITOR,
+};
+
+export const HTTP_OPTIONS: Record<keyof HttpOptions<never> | "monitor", Shape> = {
+  monitor: ["what createMonitor returns", (value) => isRecord(value) && typeof value.caller === "function"],
+  identify: FUNCTION,
+  request: FUNCTION,
+  onDecision: FUNCTION,
+  forwardRefusals: BOOLEAN,
+  baseUrl: URL_SHAPE,
+  certificate: FUNCTION,
+  resourceMetadata: ["true, false or an object", (value) => typeof value === "boolean" || isRecord(value)],
+};
+
+export const METADATA_OPTIONS: Record<keyof ResourceMetadata, Shape> = {
+  resource: URL_SHAPE,
+  authorization_servers: WORDS,
+  scopes_supported: WORDS,
+  resource_name: TEXT,
+  resource_documentation: TEXT,
+  resource_policy_uri: TEXT,
+  resource_tos_uri: TEXT,
+  jwks_uri: TEXT,
+  tls_client_certificate_bound_access_tokens: BOOLEAN,
+};
+
+export const LIST_OPTIONS: Record<keyof ListOptions<never>, Shape> = {
+  request: FUNCTION,
+  oauthScopes: WORDS,
+  acrValues: WORDS,
+  maxAgeSeconds: ["a whole number, 0 or more", (value) => Number.isSafeInteger(value) && (value as number) >= 0],
+};
+
+export const GUARD_OPTIONS: Record<keyof GuardOptions<never>, Shape> = {
+  ...LIST_OPTIONS,
+  id: ["the name of a route parameter, or a function", (value) => isText(value) || typeof value === "function"],
+  object: FUNCTION,
+  hide: ['true, false or an operation of the type, such as "read"', (value) => value === !!value || isText(value)],
+  changes: FUNCTION,
+};
+
+export const MOUNT_OPTIONS: Record<"prefix", Shape> = {
+  prefix: ['a path that starts with "/"', (value) => typeof value === "string" && /^(\/|$)/.test(value)],
+};
+
+/** A mistake in the program, found at `where`. */
+export const mistake = (where: string, message: string): SpeaksforError =>
+  new SpeaksforError("invalid_argument", `${where}: ${message}`);
+
+export function checkOptions(where: string, options: unknown, shapes: Record<string, Shape>): void {
+  if (!isRecord(options)) throw mistake(where, "the options must be an object");
+  for (const [key, value] of Object.entries(options)) {
+    if (!Object.hasOwn(shapes, key)) throw mistake(where, unknownName("option", key, Object.keys(shapes)));
+    const [expected, test] = shapes[key] as Shape;
+    if (value !== undefined && !test(value)) throw mistake(where, `"${key}" must be ${expected}`);
+  }
+}

@@ -1,0 +1,143 @@
+// Table H, from H3 down. Every reason to refuse a request at a guard is in this file.
+import { SpeaksforError } from "@speaksfor/core";
+import type { Caller } from "@speaksfor/monitor";
+import { inspect, type Soon } from "@speaksfor/monitor/internal";
+import type { Access } from "./access.ts";
+import { andThen } from "./callbacks.ts";
+import type { Step, Trial } from "./guard.ts";
+import { issOf } from "./metadata.ts";
+import { isRecord, type ListOptions } from "./options.ts";
+import { openRefusal, Refusal } from "./refusal.ts";
+
+const INCOMPLETE = new Refusal("unavailable", "a supporting token's keys or a claim source could not be reached");
+const ANONYMOUS = new Refusal("unauthenticated", "the caller is anonymous");
+const MISSING = new Refusal("not_found", "there is no such object");
+const HIDDEN = new Refusal("not_found", "the policy denies it, and the guard hides the object");
+const DENIED = new Refusal("forbidden", "the policy denies it");
+const MOVE_DENIED = new Refusal("forbidden", "the policy denies it in the scope that the object would move to");
+
+const callerOf = <R>(trial: Trial<R>): Caller => trial.exchange.caller as Caller;
+
+/** H3 to H5: what went wrong while the caller was being found. */
+function requireCaller<R>({ exchange, guard }: Trial<R>): undefined {
+  if (exchange.failure) throw exchange.failure;
+  if (!exchange.caller) throw new SpeaksforError("invalid_argument", `${guard.label}: auth.trust() has not run`);
+}
+
+export function admit<R>(trial: Trial<R>): Soon<undefined> {
+  const { exchange } = trial;
+  return exchange.hasNewTokens() ? andThen(exchange.resolve(), trial, requireCaller) : requireCaller(trial);
+}
+
+/** An upload or a loader can take long enough for a token to expire, or for a role to be taken away. */
+export function renew<R>(trial: Trial<R>): Soon<undefined> {
+  const { exchange } = trial;
+  if (exchange.service.internals.isCurrent(callerOf(trial))) return undefined;
+  return andThen(exchange.resolve(), trial, requireCaller);
+}
+
+export const requireIdentity = <R>(trial: Trial<R>): Refusal | undefined =>
+  callerOf(trial).id === undefined ? ANONYMOUS : undefined;
+
+function stepUp<R>({ acrValues, maxAgeSeconds }: ListOptions<R>): Step<R> {
+  const challenge = { acr_values: acrValues?.join(" "), max_age: maxAgeSeconds?.toString() };
+  const refusal = (reason: string): Refusal => new Refusal("insufficient_user_authentication", reason, { challenge });
+  const accepted: unknown[] | undefined = acrValues && [...acrValues];
+  return (trial) => {
+    const caller = callerOf(trial);
+    if (caller.id === undefined) return new Refusal(ANONYMOUS.code, ANONYMOUS.reason, { challenge });
+    const { acr, auth_time: signedIn } = inspect(caller).identity?.payload ?? {};
+    if (accepted && !accepted.includes(acr)) return refusal("the token's acr is not among the guard's acrValues");
+    if (maxAgeSeconds === undefined) return undefined;
+    if (typeof signedIn !== "number") return refusal("the token has no auth_time");
+    const { internals } = trial.exchange.service;
+    const tolerance = internals.policy().clockTolerance ?? 5;
+    const age = internals.clock() / 1000 - signedIn;
+    return age >= -tolerance && age <= maxAgeSeconds + tolerance ? undefined : refusal("the sign-in is not recent");
+  };
+}
+
+function scopes<R>(needed: readonly string[]): Step<R> {
+  const shown = { challenge: { scope: needed.join(" ") } };
+  return (trial) => {
+    const { id, oauthScopes } = callerOf(trial);
+    if (id === undefined) return new Refusal(ANONYMOUS.code, ANONYMOUS.reason, shown);
+    for (const scope of needed) {
+      if (!oauthScopes.includes(scope)) return new Refusal("insufficient_scope", `the token lacks ${scope}`, shown);
+    }
+    return undefined;
+  };
+}
+
+/** What a guard asks of the identity token itself. No object is loaded for a token that falls short. */
+export const demand = <R>(options: ListOptions<R>): Step<R>[] => [
+  ...(options.oauthScopes ? [scopes<R>([...options.oauthScopes])] : []),
+  ...(options.acrValues || options.maxAgeSeconds !== undefined ? [stepUp(options)] : []),
+];
+
+function missing<R>({ guard }: Trial<R>, caller: Caller): Refusal {
+  // Where a denial would be a 503, a 401 or 404 here would show which objects exist.
+  if ((guard.hide !== false || caller.id === undefined) && inspect(caller).incomplete) return INCOMPLETE;
+  return caller.id === undefined ? ANONYMOUS : MISSING;
+}
+
+function denied<R>({ guard, exchange, values }: Trial<R>, caller: Caller, object: object): Refusal {
+  const inside = inspect(caller);
+  if (inside.incomplete) return INCOMPLETE;
+  if (caller.id === undefined) return ANONYMOUS;
+  if (guard.hide === true || (guard.hide !== false && !caller.can(guard.hide, object, values))) return HIDDEN;
+  if (!inside.awaits) return DENIED;
+  const awaited = inside.explain(guard.question, object, values).awaited.map(({ issuer }) => issuer);
+  if (awaited.length === 0) return DENIED;
+  const problem = { issuers: issOf(exchange.service.internals.policy(), awaited) };
+  return new Refusal("claims_required", `it awaits a token from ${[...new Set(awaited)].join(", ")}`, { problem });
+}
+
+const allows = <R>({ guard, values }: Trial<R>, caller: Caller, object: object): boolean =>
+  "role" in guard.question ? caller.hasRole(guard.name, object, values) : caller.can(guard.name, object, values);
+
+/** For a caller who is allowed the operation on the object as it stands, so there is nothing left to hide. */
+function judgeChanges<R>(trial: Trial<R>, caller: Caller, object: object): Refusal | undefined {
+  const { guard, changes, values } = trial;
+  // A body that nothing has parsed yet is not a body that changes nothing.
+  if (!isRecord(changes)) return openRefusal("invalid_request", "The changes must be given as an object of fields.");
+  const isRole = "role" in guard.question;
+  if (!isRole && caller.canChange(guard.name, object, changes, values)) return undefined;
+  const inside = inspect(caller);
+  const fields = caller.lockedFields(guard.type, object, values).filter((field) => changes[field] !== undefined);
+  if (isRole && fields.length === 0) {
+    const moved = inside.moved(guard.type, object, changes);
+    if (!moved || allows(trial, caller, moved)) return undefined;
+  }
+  if (inside.incomplete) return INCOMPLETE;
+  if (caller.id === undefined) return ANONYMOUS;
+  if (fields.length === 0) return MOVE_DENIED;
+  return new Refusal("forbidden_field", `the caller may not change ${fields.join(", ")}`, { problem: { fields } });
+}
+
+export function judgeObject<R>(trial: Trial<R>): Refusal | undefined {
+  const { object } = trial;
+  const caller = callerOf(trial);
+  if (object === undefined) return missing(trial, caller);
+  const allowed = allows(trial, caller, object);
+  trial.judged = caller;
+  if (!allowed) return denied(trial, caller, object);
+  const refusal = trial.guard.writes ? judgeChanges(trial, caller, object) : undefined;
+  if (refusal) return refusal;
+  const access = trial.exchange.access as Access;
+  access.object = object;
+  access.request = trial.values;
+  return undefined;
+}
+
+export function judgeList<R>(trial: Trial<R>): Refusal | undefined {
+  const caller = callerOf(trial);
+  const filter = caller.filter(trial.guard.name, trial.values);
+  // What could not be reached might have added rows, and a list must not be cut short without a word.
+  if (filter.kind !== "always" && inspect(caller).incomplete) return INCOMPLETE;
+  if (filter.kind === "never" && caller.id === undefined) return ANONYMOUS;
+  const access = trial.exchange.access as Access;
+  access.filter = filter;
+  access.request = trial.values;
+  return undefined;
+}

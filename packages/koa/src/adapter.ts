@@ -1,0 +1,71 @@
+import { type Adapter, asError, type Mounted, markOf, matcher, mistake } from "@speaksfor/http";
+import type { Context, Middleware, Next } from "koa";
+import { OURS, watch } from "./gate.ts";
+import { respond } from "./respond.ts";
+import { isRouter, listRoutes, MOUNTED } from "./routes.ts";
+
+/** Koa's types leave `ctx.request.body` to the body parser. */
+type Parsed = { body?: unknown };
+
+/** Routes on an app itself, where there is no router to give them to. */
+function dispatcher(routes: Mounted<Middleware>[]): Middleware {
+  const table = routes.map(({ method, path, stack }) => ({ match: matcher(method, path), stack }));
+  const run = async (stack: Middleware[], ctx: Context, next: Next): Promise<unknown> =>
+    stack[0] ? stack[0](ctx, () => run(stack.slice(1), ctx, next)) : next();
+  const dispatch: Middleware = (ctx, next) => {
+    for (const { match, stack } of table) {
+      const params = match(ctx.method, ctx.path);
+      if (params) return run(stack, Object.assign(ctx, { params }), next);
+    }
+    return next();
+  };
+  const reports = routes.map(({ method, path, stack }) => ({ method, path, guard: markOf(stack[0])?.label }));
+  return Object.assign(dispatch, { [MOUNTED]: reports });
+}
+
+export const adapter: Adapter<Context, Middleware> = {
+  raw: (ctx) => ctx.req,
+  target: (ctx) => ctx.originalUrl,
+  // In Koa 3, `ctx.origin` is the Origin header.
+  origin: (ctx) => `${ctx.protocol}://${ctx.host || "localhost"}`,
+  params: (ctx) => ctx.params,
+  body: (ctx) => (ctx.request as Parsed).body,
+  setBody(ctx, body) {
+    (ctx.request as Parsed).body = body;
+  },
+  setAccess(ctx, access) {
+    ctx.state.access = access;
+  },
+  routes: (ctx) => listRoutes(ctx.app),
+  list: listRoutes,
+  watch,
+
+  middleware(work) {
+    const speaksfor: Middleware = (ctx, next) => {
+      const outcome = work(ctx, undefined);
+      if (outcome instanceof Promise) return outcome.then((settled) => respond(settled, ctx, next));
+      return respond(outcome, ctx, next);
+    };
+    return Object.assign(speaksfor, { [OURS]: true });
+  },
+
+  // Koa never answers a request whose middleware rejects with `undefined`.
+  handler: (method) => async (ctx, next) => {
+    try {
+      await method(ctx, next);
+    } catch (thrown) {
+      throw thrown ?? asError(thrown, "A controller's method");
+    }
+  },
+
+  register(target, routes) {
+    if (isRouter(target)) {
+      const router = target as unknown as Record<"get", (path: string, ...stack: Middleware[]) => void>;
+      for (const { method, path, stack } of routes) router[method.toLowerCase() as "get"](path, ...stack);
+      return;
+    }
+    const app = target as { middleware?: unknown; use(middleware: Middleware): void } | undefined;
+    if (!Array.isArray(app?.middleware)) throw mistake("auth.mount", "it takes a Koa app or router");
+    app.use(dispatcher(routes));
+  },
+};

@@ -1,0 +1,77 @@
+// Rule H1 on Koa. A router assigns `ctx.router` just before it runs its routes, and that is our cue to look at them.
+// A route with a guard is left as it is. Any other gets a gate as its first function, once.
+import { hasPassed, type Outcome, unguarded } from "@speaksfor/http";
+import type { Context, Middleware } from "koa";
+import { respond } from "./respond.ts";
+import { coversAll, coversOf, GATE, guardOf, isRouter, type Layer, type Router } from "./routes.ts";
+
+const ROUTER = Symbol.for("speaksfor.router");
+const WATCHED = Symbol.for("speaksfor.watched");
+/** Marks our own middleware. */
+export const OURS = Symbol.for("speaksfor.middleware");
+
+type Watched = Context & { [ROUTER]?: unknown; [WATCHED]?: true };
+
+/** How many layers each router had when it was last looked at: routes can be added late. */
+const inspected = new WeakMap<Router, number>();
+
+function gateFor(router: Router, layer: Layer): Middleware {
+  const covers = coversOf(router, layer);
+  const gate: Middleware = (ctx, next) => {
+    // The router skips some calls of `use` for a path in another letter case, so a guard counts only if it ran.
+    const covered =
+      hasPassed(ctx, ({ mark }) => covers.includes(mark)) ||
+      hasPassed(ctx, ({ mark }) => ctx.app.middleware.flatMap(coversAll).includes(mark));
+    return respond(covered ? undefined : unguarded(ctx, ctx.method, String(layer.path)), ctx, next);
+  };
+  return Object.assign(gate, { [GATE]: layer });
+}
+
+function inspect(router: Router): void {
+  for (const layer of router.stack) {
+    if (layer.methods.length === 0 || guardOf(layer)) continue;
+    if (layer.stack.some((middleware) => GATE in middleware && middleware[GATE] === layer)) continue;
+    // A new array: a nested router's copy of a layer may share the old one, and have brought the original's gate.
+    layer.stack = [gateFor(router, layer), ...layer.stack.filter((middleware) => !(GATE in middleware))];
+  }
+  inspected.set(router, router.stack.length);
+}
+
+const WATCHED_ROUTER: PropertyDescriptor & ThisType<Watched> = {
+  configurable: true,
+  enumerable: true,
+  get() {
+    return this[ROUTER];
+  },
+  set(router: unknown) {
+    this[ROUTER] = router;
+    if (isRouter(router) && inspected.get(router) !== router.stack.length) inspect(router);
+  },
+};
+
+/** For a request that met a router before the accessor was there. If `auth` stands in that router, no gate will run. */
+function catchUp(ctx: Watched): Outcome {
+  const { router } = ctx;
+  Reflect.deleteProperty(ctx, "router");
+  ctx.router = router;
+  if (!isRouter(router)) return undefined;
+  const matched = router.stack.filter((layer) => ctx.matched?.includes(layer));
+  if (!matched.some(({ methods, stack }) => methods.length === 0 && stack.some((one) => OURS in one))) return undefined;
+  const open = matched.find(
+    (layer) => layer.methods.includes(ctx.method) && !guardOf(layer) && coversOf(router, layer).length === 0,
+  );
+  return open && unguarded(ctx, ctx.method, String(open.path));
+}
+
+/** The accessor goes on this app's own prototype of contexts, once. No other app shares that. */
+export function watch(ctx: Watched): Outcome {
+  if (ctx[WATCHED] === undefined) {
+    const { context } = ctx.app;
+    Object.defineProperties(context, {
+      [WATCHED]: { value: true },
+      [ROUTER]: { value: context.router, writable: true },
+      router: WATCHED_ROUTER,
+    });
+  }
+  return Object.hasOwn(ctx, "router") ? catchUp(ctx) : undefined;
+}

@@ -1,0 +1,58 @@
+import type { OperationName, Policy, RoleName } from "@speaksfor/core";
+import * as http from "@speaksfor/http";
+import type { Loaders, Monitor } from "@speaksfor/monitor";
+import type { Context, Middleware, Next, ParameterizedContext } from "koa";
+import { adapter } from "./adapter.ts";
+
+export type { Access, Decision, ListAccess, Problem, RouteReport, Routes } from "@speaksfor/http";
+export { Delete, Get, Patch, Post, Public, Put, RefusalError } from "@speaksfor/http";
+
+type Guarding<A> = Middleware<{ access: A }>;
+
+export type AuthorizeOptions<P extends Policy = Policy, O extends Loaders<P> = Loaders<P>> = http.AuthorizeOptions<
+  Context,
+  P,
+  O
+>;
+export type GuardOptions<T extends object = object> = http.GuardOptions<Context, T>;
+export type ListOptions = http.ListOptions<Context>;
+
+/** Middleware that finds each request's caller. It refuses nothing: a guard does that. */
+export interface Auth<P extends Policy = Policy, O extends Loaders<P> = Loaders<P>>
+  extends http.AuthBase<Guarding<http.Access<unknown, P>>, { middleware: unknown }> {
+  (ctx: ParameterizedContext, next: Next): unknown;
+  readonly monitor: Monitor<P, O>;
+  /** Lets through a caller who is allowed the operation on the object, which it puts in `ctx.state.access.object`. */
+  guard<Name extends OperationName<P>, T extends object = never>(
+    operation: Name,
+    options?: GuardOptions<T>,
+  ): Guarding<http.Access<http.Guarded<NoInfer<T>, O, Name>, P>>;
+  /** As `guard`, for a caller who holds the role on the object. */
+  role<Name extends RoleName<P>, T extends object = never>(
+    role: Name,
+    options?: GuardOptions<T>,
+  ): Guarding<http.Access<http.Guarded<NoInfer<T>, O, Name>, P>>;
+  /** Guards a collection. The handler must apply `ctx.state.access.filter` to its query. */
+  list(operation: OperationName<P>, options?: ListOptions): Guarding<http.ListAccess<P>>;
+}
+
+/**
+ * Makes the middleware, with its guards. It throws at once on a bad policy or option.
+ *
+ *     const auth = authorize({ policy, objects: { expense: (id) => db.expenses.find(id) } });
+ *     router.get("/expenses/:id", auth.guard("expense.read"), (ctx) => { ctx.body = ctx.state.access.object; });
+ *     app.use(bodyParser()).use(auth).use(router.routes());
+ *     auth.check(app);
+ */
+export function authorize<const P extends Policy, O extends Loaders<P> = Record<never, never>>(
+  options: AuthorizeOptions<P, O>,
+): Auth<P, O> {
+  return http.createAuth<Context, Middleware>(options as unknown as AuthorizeOptions, adapter) as unknown as Auth<P, O>;
+}
+
+/** As `auth.guard`, on a controller's method. */
+export const Guard: http.GuardDecorator<Context> = http.Guard;
+/** As `auth.role`, on a controller's method. */
+export const Role: http.GuardDecorator<Context> = http.Role;
+/** As `auth.list`, on a controller's method. */
+export const List: http.ListDecorator<Context> = http.List;

@@ -1,0 +1,13 @@
+import { Answer, type Outcome } from "@speaksfor/http";
+import type { Context, Next } from "koa";
+
+export function respond(outcome: Outcome, ctx: Context, next: Next): Promise<unknown> | undefined {
+  if (outcome === undefined) return next();
+  if (!(outcome instanceof Answer)) throw outcome;
+  ctx.body = outcome.body;
+  ctx.status = outcome.status;
+  // Koa has guessed a type from the body.
+  ctx.remove("content-type");
+  ctx.set(outcome.headers);
+  return undefined;
+}

@@ -1,0 +1,73 @@
+// Reads @koa/router's routers. Their shape is not documented, so the tests run on each supported version.
+import { METHODS } from "node:http";
+import { type Mark, markOf, mistake, ownGuard, PUBLIC, type RouteReport, reaches, UNKNOWN_PATH } from "@speaksfor/http";
+import type { Middleware } from "koa";
+
+export interface Layer {
+  path: string | RegExp;
+  /** Empty for what was mounted with `use`. */
+  methods: string[];
+  stack: Middleware[];
+}
+
+/** A nested router's layers are copied into its parent, so one stack has them all. */
+export interface Router {
+  stack: Layer[];
+  exclusive?: boolean;
+}
+
+/** Marks the functions that H1 adds. */
+export const GATE = Symbol.for("speaksfor.gate");
+/** Where the middleware that `auth.mount` adds to an app keeps its routes. */
+export const MOUNTED = Symbol.for("speaksfor.mounted");
+
+/** What the versions of the router put at the end of a `use` that was given no path. */
+const ANY_REST = /(\(\[\^\/\]\*\)|\(\.\*\)|\(\?:\\\/\|\$\)|\{\/\*rest\})$/;
+
+export const guardOf = ({ stack }: Pick<Layer, "stack">): Mark | undefined =>
+  ownGuard(
+    stack.filter((middleware) => !("param" in middleware || GATE in middleware)),
+    2,
+  );
+
+/** The guards that earlier calls of `use` put over a route. An exclusive router runs none of them. */
+export function coversOf(router: Router, route: Layer): Mark[] {
+  const earlier = router.exclusive ? [] : router.stack.slice(0, router.stack.indexOf(route));
+  return earlier.flatMap(({ methods, path, stack }) => {
+    if (methods.length > 0) return [];
+    const text = typeof path === "string" ? path : UNKNOWN_PATH;
+    // Once nested, a `use` with no path spreads over its parent's routes too, and `public()` must not.
+    const marks = stack.flatMap((middleware) => markOf(middleware) ?? []);
+    const counted = ANY_REST.test(text) ? marks.filter(({ label }) => label !== PUBLIC) : marks;
+    return counted.filter((mark) => reaches(mark, text.replace(ANY_REST, "") || "/", String(route.path)));
+  });
+}
+
+/** A guard in `app.use` covers all that follows it. */
+export const coversAll = (middleware: unknown): Mark[] => {
+  const mark = markOf(middleware);
+  return mark && mark.label !== PUBLIC ? [mark] : [];
+};
+
+function reportsOf(router: Router, around: Mark[]): RouteReport[] {
+  return router.stack.flatMap((layer) => {
+    const { methods } = layer;
+    if (methods.length === 0) return [];
+    const guard = (guardOf(layer) ?? coversOf(router, layer).at(-1) ?? around.at(-1))?.label;
+    const named = methods.filter((method) => method !== "HEAD" || !methods.includes("GET"));
+    const shown = methods.length >= METHODS.length ? ["ALL"] : named;
+    return shown.map((method) => ({ method, path: String(layer.path), ...(guard && { guard }) }));
+  });
+}
+
+export const isRouter = (value: unknown): value is Router => Array.isArray((value as Router | undefined)?.stack);
+
+export function listRoutes(app: unknown): RouteReport[] {
+  if (isRouter(app)) return reportsOf(app, []);
+  const middleware = (app as { middleware?: { router?: unknown; [MOUNTED]?: RouteReport[] }[] } | undefined)
+    ?.middleware;
+  if (!Array.isArray(middleware)) throw mistake("auth.check", "it takes a Koa app or router");
+  return middleware.flatMap((one, index) =>
+    isRouter(one.router) ? reportsOf(one.router, middleware.slice(0, index).flatMap(coversAll)) : (one[MOUNTED] ?? []),
+  );
+}
