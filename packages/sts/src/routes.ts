@@ -1,8 +1,8 @@
 // The STS over HTTP, for either framework.
-import { unknownName } from "@speaksfor/core";
+import { ASYMMETRIC_ALGORITHMS, unknownName } from "@speaksfor/core";
 import { ENDPOINTS, type Endpoint, type Host, type Routes } from "@speaksfor/http";
 import { internalsOf, type PolicyOutline } from "@speaksfor/monitor/internal";
-import { DPOP_ALGORITHMS } from "@speaksfor/tokens";
+
 import { attributeEndpoint } from "./attribute-endpoint.ts";
 import { clientFinder } from "./clients.ts";
 import { TOKEN_EXCHANGE } from "./oauth.ts";
@@ -47,7 +47,7 @@ function metadataOf(issuer: string, base: string, { clients, attributes }: StsRo
     ...(clients && {
       token_endpoint: `${base}/token`,
       token_endpoint_auth_methods_supported: ["client_secret_basic", "client_secret_post"],
-      dpop_signing_alg_values_supported: DPOP_ALGORITHMS,
+      dpop_signing_alg_values_supported: ASYMMETRIC_ALGORITHMS,
       tls_client_certificate_bound_access_tokens: true,
     }),
     ...(attributes && { speaksfor_attribute_endpoint: `${base}/attributes` }),
