@@ -1,0 +1,2 @@
+export { type LoadPolicyOptions, loadPolicy } from "./load.ts";
+export { type PolicyWatcher, type WatchPolicyOptions, watchPolicy } from "./watch.ts";
