@@ -3,7 +3,7 @@
 const PRINCIPAL = /^[A-Za-z][A-Za-z0-9_-]*\/./s;
 const GROUP = /^group:[A-Za-z][A-Za-z0-9_-]*\/./s;
 
-export const isPrincipal = (name: unknown): boolean => typeof name === "string" && PRINCIPAL.test(name);
+export const isPrincipal = (name: unknown): name is string => typeof name === "string" && PRINCIPAL.test(name);
 export const isGroup = (name: unknown): boolean => typeof name === "string" && GROUP.test(name);
 
 export const principalName = (namespace: string, subject: string): string => `${namespace}/${subject}`;

@@ -62,13 +62,14 @@ export class TrustedCaller implements Caller {
   }
 
   static internalsOf(caller: TrustedCaller): CallerInternals {
-    const { contexts, incomplete } = caller.#origin;
+    const { contexts, incomplete, storeVersion } = caller.#origin;
     caller.#internals ??= {
       party: caller.#party,
       compiled: caller.#policy,
       policyVersion: caller.#policy.version,
       identity: contexts[0]?.graph.context.identity,
       incomplete,
+      storeVersion,
       unsettled: Object.entries(caller.#first.principal.attributes).flatMap(([name, { settled }]) =>
         settled ? [] : [name],
       ),
@@ -99,7 +100,7 @@ export class TrustedCaller implements Caller {
   }
 
   get oauthScopes(): string[] {
-    return [...(this.#first.principal.attributes.oauthScopes?.value as string[])];
+    return [...((this.#first.principal.attributes.oauthScopes?.value ?? []) as string[])];
   }
 
   get expiresAt(): Date | undefined {
@@ -142,11 +143,19 @@ export class TrustedCaller implements Caller {
     if (object !== undefined)
       return all.filter(([, { name }]) => this.can(name, object, request)).map(([name]) => name);
     const outlook: OperationOutlook = { always: [], maybe: [], never: [] };
-    for (const [name, operation] of all) {
-      const { kind } = this.filter(operation.name, request);
-      outlook[kind === "condition" ? "maybe" : kind].push(name);
-    }
+    for (const [name, operation] of all) outlook[this.#outlookOf(operation, request)].push(name);
     return outlook;
+  }
+
+  #outlookOf(operation: Operation, request: object | undefined): keyof OperationOutlook {
+    try {
+      const { kind } = filterFor(this.#party, operation, request, this.#clock());
+      return kind === "condition" ? "maybe" : kind;
+    } catch (error) {
+      // A condition too large to write out still depends on the object.
+      if (error instanceof SpeaksforError && error.code === "untranslatable_condition") return "maybe";
+      throw error;
+    }
   }
 
   #refused(type: ObjectType, access: "read" | "write", object: object, request: object | undefined): string[] {

@@ -24,7 +24,7 @@ export interface Edition {
 
 const REMEMBERED_EFFECTS = 2000;
 
-const versionOf = (policy: Policy): string =>
+export const versionOf = (policy: Policy): string =>
   createHash("sha256").update(JSON.stringify(policy)).digest("hex").slice(0, 12);
 
 export function createEdition(settings: Settings, document: unknown, previous?: Edition): Edition {

@@ -8,6 +8,8 @@ export type {
   ErrorCode,
   Explanation,
   Filter,
+  FilterExpression,
+  FilterKey,
   Forbid,
   Grant,
   IssuerPolicy,
@@ -32,7 +34,7 @@ export type { ReplayStore } from "@speaksfor/tokens";
 export { anyOf, restrict } from "./combine.ts";
 export { mergeContexts } from "./context.ts";
 export type { DirectoryAnswer, DirectoryFunction } from "./directory.ts";
-export { loadPolicy, watchPolicy } from "./load/index.ts";
+export { loadPolicy, type PolicyWatcher, watchPolicy } from "./load/index.ts";
 export { createMonitor } from "./monitor.ts";
 export type {
   Caller,

@@ -45,6 +45,8 @@ export interface MonitorInternals {
 export interface CallerInternals {
   readonly party: Party;
   readonly compiled: CompiledPolicy;
+  /** The store's version from before it was asked about this caller. */
+  readonly storeVersion: number;
   /** The version of the policy that the caller was made under. */
   readonly policyVersion: string;
   /** The identity token, where there is one. */
