@@ -9,6 +9,12 @@ import type { Client, ClientOptions, IssuedToken } from "./types.ts";
 
 const OPTIONS = ["issuer", "clientId", "clientSecret", "dpopKey", "timeoutMs", "fetch", "clock"];
 
+/** A misspelt `token` must not pass for a key of `fetch`, and send the client's own token. */
+const INIT_KEYS = [
+  ...["audience", "oauthScopes", "token", "tokens", "method", "headers", "body", "signal", "duplex", "dispatcher"],
+  ...["cache", "credentials", "integrity", "keepalive", "mode", "priority", "referrer", "referrerPolicy", "window"],
+];
+
 /** For requests without credentials that should go the client's way. */
 export const transports = new WeakMap<Client, { send: Send; clock(): number }>();
 
@@ -70,6 +76,7 @@ export function createClient(options: ClientOptions): Client {
     },
     exchange: async (wanted) => request(exchangeForm(wanted)),
     async fetch(target, init = {}) {
+      checkKeys("client.fetch", init, INIT_KEYS);
       const url = checkUrl("The URL", String(target));
       const { audience = new URL(url).origin, oauthScopes, token: given, tokens = [], ...rest } = init;
       // A user's token that went missing must not turn into the service's own.

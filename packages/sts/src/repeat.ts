@@ -10,11 +10,19 @@ import { type Claims, RESERVED_CLAIMS } from "./claims.ts";
  */
 const UNKNOWN = { unknown: true };
 
+/** What the parent claims and this STS has no source for. The STS cannot repeat it, and cannot say "none" either. */
+function unsourced(subject: Caller, policy: PolicyOutline): string[] {
+  const sourced = new Set(policy.trust?.flatMap((claim) => claim.attributes ?? []));
+  const known = new Map<string, unknown>([...Object.entries(subject.attributes), ["groups", subject.groups]]);
+  const hasValue = (name: string): boolean => [known.get(name) ?? []].flat().length > 0;
+  return [...(inspect(subject).identity?.claims.keys() ?? [])].filter((name) => !sourced.has(name) && !hasValue(name));
+}
+
 export function repeatedClaims(
   subject: Caller,
   { policy, namespace, withhold }: { policy: PolicyOutline; namespace: string; withhold: readonly string[] },
 ): Claims {
-  const unknown = new Set([...inspect(subject).unsettled, ...withhold]);
+  const unknown = new Set([...inspect(subject).unsettled, ...unsourced(subject, policy), ...withhold]);
   const claims: Claims = {};
   for (const [name, type] of Object.entries(policy.attributes ?? {})) {
     if (RESERVED_CLAIMS.has(name)) continue;

@@ -1,0 +1,25 @@
+import express, { type Express } from "express";
+import type { Policy } from "speaksfor";
+import { authorize } from "speaksfor/express";
+
+/** A deploy API. Who may deploy what is all in policy.yaml. */
+export function createApp(policy: Policy): Express {
+  const targets = [
+    { id: "shop-staging", app: "shop", environment: "staging", repositoryId: "1001", deployments: 0 },
+    { id: "shop-production", app: "shop", environment: "production", repositoryId: "1001", deployments: 0 },
+    { id: "blog-staging", app: "blog", environment: "staging", repositoryId: "1002", deployments: 0 },
+  ];
+  const auth = authorize({ policy, objects: { target: (id) => targets.find((target) => target.id === id) } });
+
+  const app = express();
+  app.use(auth);
+  app.get("/targets/:id", auth.guard("target.read"), (req, res) => {
+    res.json(req.access.object);
+  });
+  app.post("/targets/:id/deployments", auth.guard("target.deploy"), (req, res) => {
+    const target = req.access.object as (typeof targets)[number];
+    target.deployments += 1;
+    res.status(201).json({ target: target.id, number: target.deployments, by: req.access.caller.id });
+  });
+  return app;
+}
