@@ -1,6 +1,6 @@
 // Rule H1 on Express. A router assigns `req.route` just before it runs a route, and that is our cue to look at it.
 // A route with a guard for each of its methods is left as it is. Any other gets a gate as its first layer, once.
-import { hasPassed, type Mark, type Outcome, PUBLIC, unguarded } from "@speaksfor/http";
+import { hasPassed, type Mark, markOf, type Outcome, PUBLIC, unguarded } from "@speaksfor/http";
 import type { NextFunction, Request, Response } from "express";
 import { respond } from "./respond.ts";
 import { functionsOf, GATE, guardOf, type Layer, type Route, routesOf } from "./routes.ts";
@@ -48,13 +48,32 @@ function gateFor(route: Route): Layer["handle"] {
   return Object.assign(gate, { [GATE]: true });
 }
 
+/** An error skips the guards that follow it, and an error handler inside the route can then resume past them. */
+function checkpointFor(route: Route, skipped: Layer[]): Layer["handle"] {
+  const checkpoint = (req: Request, res: Response, next: NextFunction): void => {
+    const marks = functionsOf({ ...route, stack: skipped }, req.method.toLowerCase()).flatMap(
+      (one) => markOf(one) ?? [],
+    );
+    const passed = marks.every((mark) => hasPassed(req, (pass) => pass.mark === mark));
+    respond(passed ? undefined : unguarded(req, req.method, String(route.path)), res, next);
+  };
+  return Object.assign(checkpoint, { [GATE]: true });
+}
+
+const layerLike = (model: Layer, handle: Layer["handle"], method: string | undefined): Layer =>
+  Object.assign(Object.create(Object.getPrototypeOf(model)), model, { handle, name: handle.name, method });
+
 function inspect(route: Route): void {
-  const [first] = route.stack;
-  if (first && !(GATE in first.handle) && !Object.keys(route.methods).every((method) => guardOf(route, method))) {
-    const gate = Object.assign(Object.create(Object.getPrototypeOf(first)), first);
-    // A new array, since a request under way may be counting through the old one.
-    route.stack = [Object.assign(gate, { handle: gateFor(route), name: "gate", method: undefined }), ...route.stack];
+  const own = route.stack.filter(({ handle }) => !(GATE in handle));
+  const stack = own.flatMap((layer, index) => {
+    const resumes = layer.handle.length === 4 && own.slice(index).some(({ handle }) => handle.length < 4);
+    return resumes ? [layer, layerLike(layer, checkpointFor(route, own.slice(0, index)), layer.method)] : [layer];
+  });
+  if (own[0] && !Object.keys(route.methods).every((method) => guardOf(route, method))) {
+    stack.unshift(layerLike(own[0], gateFor(route), undefined));
   }
+  // A new array, since a request under way may be counting through the old one.
+  if (stack.length > own.length) route.stack = stack;
   inspected.set(route, route.stack.length);
 }
 

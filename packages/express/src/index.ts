@@ -27,9 +27,9 @@ declare global {
 
 /** It takes any request, so that Express still reads the types of a route's parameters from its path. */
 type Middleware = (req: IncomingMessage, res: object, next: NextFunction) => void;
-// biome-ignore lint/suspicious/noExplicitAny: these are Express's defaults, which a guard must not narrow
 type Guarding<A> = (
   req: IncomingMessage,
+  // biome-ignore lint/suspicious/noExplicitAny: these are Express's defaults, which a guard must not narrow
   res: Response<any, Record<string, any> & Carrying<A>>,
   next: NextFunction,
 ) => void;

@@ -72,10 +72,9 @@ function loadingSteps<R>(service: Service<R>, where: string, type: string, id: G
   const { internals, monitor, reader } = service;
   const { timeoutMs } = internals;
   const needsNothing = internals.isBare(type) && !Object.hasOwn(monitor.objects ?? {}, type);
-  const loader = needsNothing ? undefined : internals.loader(type);
   const noLoader = (): Error =>
     mistake(where, `the type "${type}" has no loader; add one to "objects", or give the guard an "object"`);
-  if (!needsNothing && !loader) throw noLoader();
+  if (!needsNothing && !internals.loader(type)) throw noLoader();
 
   const parameter = typeof id === "string" ? id : "id";
   const findId: Step<R> = (trial) => {
@@ -88,10 +87,11 @@ function loadingSteps<R>(service: Service<R>, where: string, type: string, id: G
   const what = `The loader of "${type}"`;
   const load: Step<R> = (trial) => {
     const { objectId } = trial;
+    // Both are asked for each request, since a reload can change the type.
+    const loader = needsNothing ? undefined : internals.loader(type);
     if (loader) {
       return objectId === undefined ? undefined : andThen(ask(loader, objectId, timeoutMs, what), trial, keepObject);
     }
-    // A reload may have given the type attributes.
     if (!internals.isBare(type)) throw noLoader();
     if (objectId !== undefined) trial.object = { id: objectId };
     else if (id === undefined) trial.object = {};

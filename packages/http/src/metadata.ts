@@ -1,8 +1,8 @@
 // Protected-resource metadata (RFC 9728), which tells a client where to get a token.
-import { issValuesOf } from "@speaksfor/core";
+import { ASYMMETRIC_ALGORITHMS, issValuesOf } from "@speaksfor/core";
 import type { MonitorInternals, PolicyOutline } from "@speaksfor/monitor/internal";
 import { checkOptions, METADATA_OPTIONS, mistake, type ResourceMetadata } from "./options.ts";
-import { Answer, DPOP_ALGORITHMS } from "./refusal.ts";
+import { Answer } from "./refusal.ts";
 
 export interface Metadata {
   url: string;
@@ -40,7 +40,7 @@ export function metadataOf(
       resource,
       authorization_servers: members.authorization_servers ?? identityIssuers(internals.policy()),
       bearer_methods_supported: ["header"],
-      dpop_signing_alg_values_supported: DPOP_ALGORITHMS,
+      dpop_signing_alg_values_supported: ASYMMETRIC_ALGORITHMS,
     };
     return new Answer(200, { "content-type": "application/json" }, JSON.stringify(document));
   };

@@ -2,7 +2,7 @@
 import type { X509Certificate } from "node:crypto";
 import { type Policy, SpeaksforError, unknownName } from "@speaksfor/core";
 import type { Loaders, Monitor, MonitorOptions, Principal } from "@speaksfor/monitor";
-import type { Awaitable } from "@speaksfor/monitor/internal";
+import { type Awaitable, MONITOR_OPTIONS } from "@speaksfor/monitor/internal";
 import type { Decision } from "./decision.ts";
 
 /** Members of the protected-resource metadata document, by their names in RFC 9728. */
@@ -84,21 +84,11 @@ const WORDS: Shape = [
   "a non-empty list of names without spaces or quotes",
   (value) => Array.isArray(value) && value.length > 0 && value.every(isWord),
 ];
-const CHECKED_BY_THE_MONITOR: Shape = ["", () => true];
 
-export const MONITOR_OPTIONS: Record<keyof MonitorOptions, Shape> = {
-  policy: CHECKED_BY_THE_MONITOR,
-  objects: CHECKED_BY_THE_MONITOR,
-  directory: CHECKED_BY_THE_MONITOR,
-  claimSources: CHECKED_BY_THE_MONITOR,
-  decryptionKeys: CHECKED_BY_THE_MONITOR,
-  dpop: CHECKED_BY_THE_MONITOR,
-  limits: CHECKED_BY_THE_MONITOR,
-  timeoutMs: CHECKED_BY_THE_MONITOR,
-  cacheSize: CHECKED_BY_THE_MONITOR,
-  clock: CHECKED_BY_THE_MONITOR,
-  onEvent: CHECKED_BY_THE_MONITOR,
-};
+/** The monitor checks their values. */
+export const PASSED_ON: Record<string, Shape> = Object.fromEntries(
+  MONITOR_OPTIONS.map((key) => [key, ["", () => true]]),
+);
 
 export const HTTP_OPTIONS: Record<keyof HttpOptions<never> | "monitor", Shape> = {
   monitor: ["what createMonitor returns", (value) => isRecord(value) && typeof value.caller === "function"],

@@ -1,6 +1,6 @@
 // Refusals, and what they look like on the wire: RFC 9457 bodies, and the challenges of RFC 6750, 9449 and 9470.
 import { STATUS_CODES } from "node:http";
-import { type ErrorCode, SpeaksforError } from "@speaksfor/core";
+import { ASYMMETRIC_ALGORITHMS, type ErrorCode, SpeaksforError } from "@speaksfor/core";
 
 /** The body of a refusal. */
 export interface Problem {
@@ -113,19 +113,6 @@ export class RefusalError extends SpeaksforError {
   }
 }
 
-export const DPOP_ALGORITHMS = [
-  "ES256",
-  "ES384",
-  "ES512",
-  "EdDSA",
-  "PS256",
-  "PS384",
-  "PS512",
-  "RS256",
-  "RS384",
-  "RS512",
-];
-
 export interface Manner {
   /** Whether the client used the DPoP scheme. */
   dpop: boolean;
@@ -139,7 +126,7 @@ function challengeOf(refusal: Refusal, error: string, { dpop, metadataUrl }: Man
     realm: "api",
     error,
     ...refusal.shown?.challenge,
-    algs: dpop ? DPOP_ALGORITHMS.join(" ") : undefined,
+    algs: dpop ? ASYMMETRIC_ALGORITHMS.join(" ") : undefined,
     resource_metadata: metadataUrl,
   };
   const pairs = Object.entries(parameters).flatMap(([name, value]) => (value ? `${name}="${value}"` : []));

@@ -5,14 +5,7 @@ import { internalsOf, type MonitorInternals } from "@speaksfor/monitor/internal"
 import type { Access } from "./access.ts";
 import type { Decision, RouteReport } from "./decision.ts";
 import { type Metadata, metadataOf } from "./metadata.ts";
-import {
-  type AuthorizeOptions,
-  checkOptions,
-  HTTP_OPTIONS,
-  type HttpOptions,
-  MONITOR_OPTIONS,
-  mistake,
-} from "./options.ts";
+import { type AuthorizeOptions, checkOptions, HTTP_OPTIONS, type HttpOptions, mistake, PASSED_ON } from "./options.ts";
 
 /** How to read one framework's request. `R` is Express's `req` or Koa's `ctx`. */
 export interface Reader<R> {
@@ -41,8 +34,8 @@ export interface Service<R> {
 }
 
 export function createService<R>(given: AuthorizeOptions<R>, reader: Reader<R>): Service<R> {
-  checkOptions("authorize", given, { ...MONITOR_OPTIONS, ...HTTP_OPTIONS });
-  const forMonitor = Object.entries(given).filter(([key, value]) => key in MONITOR_OPTIONS && value !== undefined);
+  checkOptions("authorize", given, { ...PASSED_ON, ...HTTP_OPTIONS });
+  const forMonitor = Object.entries(given).filter(([key, value]) => key in PASSED_ON && value !== undefined);
   if (given.monitor && forMonitor[0]) {
     throw mistake("authorize", `"${forMonitor[0][0]}" cannot stand beside "monitor"; pass it to createMonitor`);
   }

@@ -101,16 +101,18 @@ function judgeChanges<R>(trial: Trial<R>, caller: Caller, object: object): Refus
   const { guard, changes, values } = trial;
   // A body that nothing has parsed yet is not a body that changes nothing.
   if (!isRecord(changes)) return openRefusal("invalid_request", "The changes must be given as an object of fields.");
-  const isRole = "role" in guard.question;
-  if (!isRole && caller.canChange(guard.name, object, changes, values)) return undefined;
   const inside = inspect(caller);
-  const fields = caller.lockedFields(guard.type, object, values).filter((field) => changes[field] !== undefined);
-  if (isRole && fields.length === 0) {
+  const touched = (where: object): string[] =>
+    caller.lockedFields(guard.type, where, values).filter((field) => changes[field] !== undefined);
+  if ("role" in guard.question) {
+    // What `canChange` does for an operation.
     const moved = inside.moved(guard.type, object, changes);
-    if (!moved || allows(trial, caller, moved)) return undefined;
-  }
+    const mayMove = !moved || (allows(trial, caller, moved) && touched(moved).length === 0);
+    if (mayMove && touched(object).length === 0) return undefined;
+  } else if (caller.canChange(guard.name, object, changes, values)) return undefined;
   if (inside.incomplete) return INCOMPLETE;
   if (caller.id === undefined) return ANONYMOUS;
+  const fields = touched(object);
   if (fields.length === 0) return MOVE_DENIED;
   return new Refusal("forbidden_field", `the caller may not change ${fields.join(", ")}`, { problem: { fields } });
 }

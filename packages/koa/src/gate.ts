@@ -1,9 +1,9 @@
 // Rule H1 on Koa. A router assigns `ctx.router` just before it runs its routes, and that is our cue to look at them.
-// A route with a guard is left as it is. Any other gets a gate as its first function, once.
+// A route that relies on its own guard alone is left as it is. Any other gets a gate as its first function, once.
 import { hasPassed, type Outcome, unguarded } from "@speaksfor/http";
 import type { Context, Middleware } from "koa";
 import { respond } from "./respond.ts";
-import { coversAll, coversOf, GATE, guardOf, isRouter, type Layer, type Router } from "./routes.ts";
+import { type Cover, coversAll, coversOf, GATE, guardOf, isRouter, type Layer, type Router } from "./routes.ts";
 
 const ROUTER = Symbol.for("speaksfor.router");
 const WATCHED = Symbol.for("speaksfor.watched");
@@ -15,24 +15,29 @@ type Watched = Context & { [ROUTER]?: unknown; [WATCHED]?: true };
 /** How many layers each router had when it was last looked at: routes can be added late. */
 const inspected = new WeakMap<Router, number>();
 
-function gateFor(router: Router, layer: Layer): Middleware {
-  const covers = coversOf(router, layer);
+/** The router skips some calls of `use` for a path in another letter case, so a guard counts only if it ran. */
+function gateFor(layer: Layer, covers: Cover[]): Middleware {
+  const guarded = guardOf(layer) !== undefined;
   const gate: Middleware = (ctx, next) => {
-    // The router skips some calls of `use` for a path in another letter case, so a guard counts only if it ran.
+    const ran = ({ mark }: Cover): boolean => hasPassed(ctx, (pass) => pass.mark === mark);
     const covered =
-      hasPassed(ctx, ({ mark }) => covers.includes(mark)) ||
-      hasPassed(ctx, ({ mark }) => ctx.app.middleware.flatMap(coversAll).includes(mark));
+      covers.every((cover) => !cover.certain || ran(cover)) &&
+      (guarded ||
+        covers.some(ran) ||
+        hasPassed(ctx, ({ mark }) => ctx.app.middleware.flatMap(coversAll).includes(mark)));
     return respond(covered ? undefined : unguarded(ctx, ctx.method, String(layer.path)), ctx, next);
   };
-  return Object.assign(gate, { [GATE]: layer });
+  return Object.assign(gate, { [GATE]: true });
 }
 
 function inspect(router: Router): void {
   for (const layer of router.stack) {
-    if (layer.methods.length === 0 || guardOf(layer)) continue;
-    if (layer.stack.some((middleware) => GATE in middleware && middleware[GATE] === layer)) continue;
+    if (layer.methods.length === 0) continue;
+    const covers = coversOf(router, layer);
+    const needsGate = !guardOf(layer) || covers.some(({ certain }) => certain);
     // A new array: a nested router's copy of a layer may share the old one, and have brought the original's gate.
-    layer.stack = [gateFor(router, layer), ...layer.stack.filter((middleware) => !(GATE in middleware))];
+    const own = layer.stack.filter((middleware) => !(GATE in middleware));
+    if (needsGate || own.length < layer.stack.length) layer.stack = needsGate ? [gateFor(layer, covers), ...own] : own;
   }
   inspected.set(router, router.stack.length);
 }

@@ -30,16 +30,24 @@ export const guardOf = ({ stack }: Pick<Layer, "stack">): Mark | undefined =>
     2,
   );
 
-/** The guards that earlier calls of `use` put over a route. An exclusive router runs none of them. */
-export function coversOf(router: Router, route: Layer): Mark[] {
-  const earlier = router.exclusive ? [] : router.stack.slice(0, router.stack.indexOf(route));
-  return earlier.flatMap(({ methods, path, stack }) => {
+/** A guard that an earlier call of `use` put over a route. */
+export interface Cover {
+  mark: Mark;
+  /** It is meant for every request to the route, so one that has not passed it has slipped by. */
+  certain: boolean;
+}
+
+export function coversOf(router: Router, route: Layer): Cover[] {
+  return router.stack.slice(0, router.stack.indexOf(route)).flatMap(({ methods, path, stack }) => {
     if (methods.length > 0) return [];
     const text = typeof path === "string" ? path : UNKNOWN_PATH;
+    const pathless = ANY_REST.test(text);
     // Once nested, a `use` with no path spreads over its parent's routes too, and `public()` must not.
-    const marks = stack.flatMap((middleware) => markOf(middleware) ?? []);
-    const counted = ANY_REST.test(text) ? marks.filter(({ label }) => label !== PUBLIC) : marks;
-    return counted.filter((mark) => reaches(mark, text.replace(ANY_REST, "") || "/", String(route.path)));
+    return stack
+      .flatMap((middleware) => markOf(middleware) ?? [])
+      .filter((mark) => !(pathless && mark.label === PUBLIC))
+      .filter((mark) => reaches(mark, text.replace(ANY_REST, "") || "/", String(route.path)))
+      .map((mark) => ({ mark, certain: mark.label !== PUBLIC && (pathless || text === "/" || !!router.exclusive) }));
   });
 }
 
@@ -53,7 +61,9 @@ function reportsOf(router: Router, around: Mark[]): RouteReport[] {
   return router.stack.flatMap((layer) => {
     const { methods } = layer;
     if (methods.length === 0) return [];
-    const guard = (guardOf(layer) ?? coversOf(router, layer).at(-1) ?? around.at(-1))?.label;
+    const cover = coversOf(router, layer).at(-1);
+    // An exclusive router runs nothing that was mounted with `use`.
+    const guard = router.exclusive && cover ? undefined : (guardOf(layer) ?? cover?.mark ?? around.at(-1))?.label;
     const named = methods.filter((method) => method !== "HEAD" || !methods.includes("GET"));
     const shown = methods.length >= METHODS.length ? ["ALL"] : named;
     return shown.map((method) => ({ method, path: String(layer.path), ...(guard && { guard }) }));
