@@ -1,5 +1,6 @@
 import {
   ASYMMETRIC_ALGORITHMS,
+  checkPolicy,
   type IssuerPolicy,
   issValuesOf,
   type Policy,
@@ -71,6 +72,8 @@ export async function withTestIssuers<P extends Policy>(
   options: { clock?: TestClock } = {},
 ): Promise<TestIssuers<P>> {
   checkObject(policy, "The policy of withTestIssuers");
+  // The options that are swapped out are checked here or never, and a test should not pass on a policy that cannot load.
+  checkPolicy(policy);
   checkOptions(options, ["clock"], "withTestIssuers");
   const { clock = createTestClock() } = options;
   const issuers = await Promise.all(

@@ -6,7 +6,7 @@ import { createIntrospection, type Introspect } from "./introspection.ts";
 import { quote } from "./json.ts";
 import { fixedKeys, type KeySource, publicKeys, secretKey } from "./keys.ts";
 import { type Profile, profileOf } from "./profile.ts";
-import { RemoteKeys } from "./remote-keys.ts";
+import { type KeyAddress, RemoteKeys, type Surroundings } from "./remote-keys.ts";
 import type { Verifier, VerifierOptions } from "./types.ts";
 
 /** Who speaks under an `iss`, and how its tokens are read. */
@@ -57,7 +57,7 @@ export class Issuers {
       const issuer = { name, namespace: written.namespace ?? name, about: written.about };
       const speakers = this.#speakersOf(issuer, written, () => {
         const address = JSON.stringify([name, written.issuer, written.jwksUri]);
-        const remote = inherited?.get(address) ?? this.#fetched(name, written);
+        const remote = inherited?.get(address) ?? this.#fetched(name, written, false);
         this.#remote.set(address, remote);
         return remote;
       });
@@ -92,7 +92,7 @@ export class Issuers {
     }
     const issuer = { name: iss, namespace, about: options.about, authority };
     const speakers =
-      this.#registered.get(entry) ?? this.#speakersOf(issuer, options, () => this.#fetched(iss, options));
+      this.#registered.get(entry) ?? this.#speakersOf(issuer, options, () => this.#fetched(iss, options, true));
     this.#registered.set(entry, speakers);
     return speakers.find(({ spellings }) => spellings.includes(iss));
   }
@@ -109,8 +109,8 @@ export class Issuers {
     return new Fault(`its iss ${quote(iss)} is not known${hint}`);
   }
 
-  #fetched(name: string, { issuer, jwksUri }: IssuerPolicy): RemoteKeys {
-    return remoteKeys({ name, issuer, jwksUri }, this.#options, this.keys);
+  #fetched(name: string, { issuer, jwksUri }: IssuerPolicy, confined: boolean): RemoteKeys {
+    return remoteKeys({ name, issuer, jwksUri, confined }, this.#options, this.keys);
   }
 
   #speakersOf(issuer: Issuer, written: IssuerPolicy, fetched: () => KeySource): KnownSpeaker[] {
@@ -137,8 +137,8 @@ export class Issuers {
 
 /** Made apart from `Issuers`, so that keys which outlive a reload do not hold on to the old policy. */
 function remoteKeys(
-  address: ConstructorParameters<typeof RemoteKeys>[0],
-  { clock, emit, timeoutMs }: Omit<VerifierOptions, "previous">,
+  address: KeyAddress,
+  { clock, emit, timeoutMs }: Surroundings,
   counter: { version: number },
 ): RemoteKeys {
   return new RemoteKeys(address, { clock, emit, timeoutMs }, () => counter.version++);

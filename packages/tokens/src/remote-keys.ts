@@ -1,6 +1,7 @@
 // Keys that are fetched. jose's remote key set is not used: it has no stale keys and no backoff, and its own clock.
 import { Fault } from "./faults.ts";
 import { discover, fetchObject } from "./fetch.ts";
+import { quote } from "./json.ts";
 import { type Key, type KeySource, type Keys, publicKeys } from "./keys.ts";
 import type { TokenEvent, VerifierOptions } from "./types.ts";
 
@@ -20,6 +21,8 @@ export interface KeyAddress {
   name: string;
   issuer: string;
   jwksUri?: string;
+  /** The app approved one address of a registered issuer, so its discovery may not lead to another origin. */
+  confined: boolean;
 }
 
 export class RemoteKeys implements KeySource {
@@ -90,9 +93,13 @@ export class RemoteKeys implements KeySource {
   }
 
   async #download(): Promise<unknown[]> {
-    const { issuer, jwksUri } = this.#address;
+    const { issuer, jwksUri, confined } = this.#address;
     const signal = AbortSignal.timeout(Math.ceil(this.#around.timeoutMs));
-    const { keys } = await fetchObject(jwksUri ?? (await discover(issuer, "jwks_uri", signal)), signal);
+    const url = jwksUri ?? (await discover(issuer, "jwks_uri", signal));
+    if (confined && jwksUri === undefined && new URL(url).origin !== new URL(issuer).origin) {
+      throw new Error(`the jwks_uri from discovery is ${quote(url)}, outside the origin of a registered issuer`);
+    }
+    const { keys } = await fetchObject(url, signal);
     if (!Array.isArray(keys)) throw new Error('the answer has no list of "keys"');
     return keys;
   }

@@ -20,12 +20,15 @@ function bindingOf(cnf: unknown): { jkt?: string; [CERTIFICATE]?: string } {
 export function createSenderProver(options: SenderOptions): ProveSender {
   const checkDpop = createDpopCheck(options);
 
-  async function prove(cnf: unknown, token: string, { dpop, certificate }: SenderProof): Promise<void> {
+  async function prove(cnf: unknown, token: string, proof: SenderProof): Promise<void> {
     const { jkt, [CERTIFICATE]: thumbprint } = bindingOf(cnf);
     if (thumbprint !== undefined) {
+      // Only now, since a getter may have to parse it.
+      const { certificate } = proof;
       if (!ArrayBuffer.isView(certificate)) throw invalid("is bound to a client certificate, and none came");
       if (digest(certificate) !== thumbprint) throw invalid("is bound to another client certificate");
     }
+    const { dpop } = proof;
     if (jkt === undefined) {
       if (dpop) throw invalid("came with a DPoP proof, and is not bound to a DPoP key");
       return;

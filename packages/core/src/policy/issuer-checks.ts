@@ -10,6 +10,8 @@ type Report = (path: PolicyProblem["path"], message: string) => void;
 
 const KEY_SOURCES = ["keys", "jwksUri", "secretEnv", "introspection"] as const;
 const FETCHABLE = "an https URL (or http on loopback) with no password in it";
+const VARIABLE = /^[A-Za-z_]\w*$/;
+const HTTP_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
 const KEY_MEMBERS: Readonly<Record<string, readonly string[]>> = {
   RSA: ["n", "e"],
   EC: ["crv", "x", "y"],
@@ -111,6 +113,20 @@ function checkAttributes(issuer: IssuerPolicy, policy: Policy, report: Report): 
   else if (type !== "string") report(["about"], `must name a string attribute, and "${issuer.about}" is a ${type}`);
 }
 
+function checkNames({ secretEnv, introspection, header, cookie }: IssuerPolicy, report: Report): void {
+  const check = (value: string | undefined, pattern: RegExp, what: string, ...path: string[]): void => {
+    // The value is not shown, since it may be a secret that was pasted in the place of its name.
+    if (value !== undefined && !pattern.test(value)) report(path, `must be the name of ${what}`);
+  };
+  check(secretEnv, VARIABLE, "an environment variable", "secretEnv");
+  check(introspection?.clientSecretEnv, VARIABLE, "an environment variable", "introspection", "clientSecretEnv");
+  check(header, HTTP_NAME, "a header", "header");
+  check(cookie, HTTP_NAME, "a cookie", "cookie");
+  if (/^(authorization|cookie|dpop|security-token)$/i.test(header ?? "")) {
+    report(["header"], `${header} has a meaning of its own; name another header, or none`);
+  }
+}
+
 /** The mistakes in `policy.issuers[name]` that the schema cannot see. Paths start at the policy's root. */
 export function checkIssuer(name: string, policy: Policy): PolicyProblem[] {
   const written = policy.issuers?.[name];
@@ -127,8 +143,6 @@ export function checkIssuer(name: string, policy: Policy): PolicyProblem[] {
   if (issuer.typ?.some((typ) => typ !== null && plainTyp(typ) === "speaksfor+jwt")) {
     report(["typ"], "speaksfor+jwt marks a supporting token, which never identifies a caller");
   }
-  if (/^(authorization|cookie|dpop|security-token)$/i.test(issuer.header ?? "")) {
-    report(["header"], `${issuer.header} has a meaning of its own; name another header, or none`);
-  }
+  checkNames(issuer, report);
   return problems;
 }

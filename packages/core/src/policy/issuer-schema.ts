@@ -3,8 +3,6 @@ import { PRESETS } from "./presets.ts";
 
 const text = { type: "string", minLength: 1 };
 const name = { type: "string", pattern: "^[A-Za-z][A-Za-z0-9_-]*$" };
-const variable = { type: "string", pattern: "^[A-Za-z_][A-Za-z0-9_]*$" };
-const httpName = { type: "string", pattern: "^[A-Za-z0-9!#$%&'*+.^_`|~-]+$" };
 const listOf = (items: object): object => ({ type: "array", items, minItems: 1 });
 const path = listOf(text);
 const values = listOf({ type: ["string", "number", "boolean", "null"] });
@@ -55,7 +53,7 @@ const introspection = strict(
   {
     url: { description: "The introspection endpoint. The default comes from discovery.", ...text },
     clientId: { description: "This service's client id at the issuer.", ...text },
-    clientSecretEnv: { description: "The environment variable that holds the client secret.", ...variable },
+    clientSecretEnv: { description: "The environment variable that holds the client secret.", ...text },
     prefix: { description: "Only opaque tokens that start with this go to this issuer.", ...text },
     cacheSeconds: {
       description: "How long an answer stands, and so how long a revoked token may still work. The default is 30.",
@@ -80,7 +78,7 @@ export const issuerSchema: object = strict(
       ...strict({ keys: listOf(publicKey) }, ["keys"]),
     },
     jwksUri: { description: "Where its JWKS is: https, or http on loopback.", ...text },
-    secretEnv: { description: "The environment variable that holds a shared secret (HS256).", ...variable },
+    secretEnv: { description: "The environment variable that holds a shared secret (HS256).", ...text },
     introspection: { description: "Ask the issuer about each identity token (RFC 7662).", ...introspection },
     algorithms: {
       description: "The algorithms allowed. The default is all of RS, PS, ES and EdDSA, or HS256 with `secretEnv`.",
@@ -111,8 +109,8 @@ export const issuerSchema: object = strict(
     },
     actor: { description: "`ignore`: `act` in its tokens restricts nothing.", enum: ["ignore"] },
     about: { description: "Its `sub` is the value of this trusted attribute of the identity token.", ...name },
-    header: { description: "A request header that carries its identity tokens.", ...httpName },
-    cookie: { description: "A cookie that carries its identity tokens.", ...httpName },
+    header: { description: "A request header that carries its identity tokens.", ...text },
+    cookie: { description: "A cookie that carries its identity tokens.", ...text },
   },
   ["issuer"],
 );
