@@ -1,8 +1,11 @@
-import type { Filter, Policy } from "@speaksfor/core";
+import type { Filter, OperationName, Policy } from "@speaksfor/core";
 import type { Caller, SecurityContext } from "@speaksfor/monitor";
 
+// biome-ignore lint/suspicious/noExplicitAny: only `any` takes a caller whose policy has typed names as well
+type AnyPolicy = any;
+
 /** What a handler knows of the request's authorization: `req.access`, or `ctx.state.access`. */
-export interface Access<T = unknown, P extends Policy = Policy> {
+export interface Access<T = unknown, P extends Policy = AnyPolicy> {
   /** On a public route whose credentials were refused, an anonymous caller. */
   caller: Caller<P>;
   /** The object that the guard judged. */
@@ -15,7 +18,7 @@ export interface Access<T = unknown, P extends Policy = Policy> {
   context: SecurityContext | undefined;
 }
 
-export interface ListAccess<P extends Policy = Policy> extends Access<unknown, P> {
+export interface ListAccess<P extends Policy = AnyPolicy> extends Access<unknown, P> {
   filter: Filter;
 }
 
@@ -30,3 +33,13 @@ export type ObjectOf<O, Name extends string> = Name extends `${infer Type}.${str
 
 /** The type that a guard's `object` option gives (`T`), or else that of the loader. */
 export type Guarded<T, O, Name extends string> = [T] extends [never] ? ObjectOf<O, Name> : T;
+
+type After<Name, Prefix extends string> = Name extends `${Prefix}.${infer Rest}` ? Rest : never;
+
+/** The operations of the type that an operation or a role belongs to, without the type's name. */
+export type Siblings<P extends Policy, Name extends string> =
+  string extends OperationName<P>
+    ? string
+    : Name extends `${infer Type}.${string}`
+      ? After<OperationName<P>, Type>
+      : never;

@@ -40,7 +40,7 @@ function decisionOf<R>(trial: Trial<R>, verdict: Verdict): Decision {
 
 /** The answer waits for no listener, and no listener's fault changes it. */
 export function announce<R>(trial: Trial<R>, verdict: Verdict): void {
-  const { service, request } = trial.exchange;
+  const { service } = trial.exchange;
   const { internals } = service;
   const report = (error: unknown): void =>
     internals.emit({ type: "callback_failed", message: "onDecision failed, so a decision may be unrecorded", error });
@@ -48,7 +48,7 @@ export function announce<R>(trial: Trial<R>, verdict: Verdict): void {
   for (const listener of service.listeners) {
     try {
       decision ??= decisionOf(trial, verdict);
-      const heard = ask((made) => listener(made, request), decision, internals.timeoutMs, "onDecision");
+      const heard = ask((made) => listener(made, trial), decision, internals.timeoutMs, "onDecision");
       if (heard instanceof Promise) heard.catch(report);
     } catch (error) {
       report(error);

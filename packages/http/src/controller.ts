@@ -31,6 +31,7 @@ function declarationOf(notes: Note[]): { routes: DeclaredRoute[]; guards: Declar
 export function actionsOf(controller: unknown): Action[] {
   if (typeof controller === "function")
     throw mistake("auth.mount", "it takes an instance of a controller, not a class");
+  if (controller instanceof Promise) throw mistake("auth.mount", "it was given a promise; await it first");
   const notes = typeof controller === "object" ? allNotes(controller) : [];
   if (notes.length === 0) throw mistake("auth.mount", "it takes a controller with decorated methods, or routes");
   const instance = controller as Record<string | symbol, Handler>;

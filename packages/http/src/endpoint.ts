@@ -2,7 +2,7 @@
 // and `auth.mount(router, routes)` puts them on Express or Koa.
 import type { IncomingHttpHeaders, IncomingMessage } from "node:http";
 import type { Caller, Monitor } from "@speaksfor/monitor";
-import type { Awaitable } from "@speaksfor/monitor/internal";
+import type { Awaitable, Question } from "@speaksfor/monitor/internal";
 import type { Decision, RouteReport } from "./decision.ts";
 
 export interface Call {
@@ -39,11 +39,24 @@ export interface Endpoint {
   handle(call: Call, caller: Caller): Awaitable<Reply>;
 }
 
+/** What a decision was made from. These are the app's live objects, so a listener copies what it keeps. */
+export interface Grounds {
+  question: Question;
+  /** The guard, as a `RouteReport` names it. */
+  label: string;
+  caller: Caller | undefined;
+  /** Undefined when no object was judged. */
+  object: object | undefined;
+  request: object | undefined;
+  /** The guard is that of one of the subscriber's own endpoints. */
+  own: boolean;
+}
+
 /** What mounted routes may know of the middleware that mounts them. */
 export interface Host {
   monitor: Monitor;
-  /** Hears of each decision, as `onDecision` does. */
-  subscribe(listener: (decision: Decision) => void): void;
+  /** Hears of each decision, as `onDecision` does, before the handler runs. */
+  subscribe(listener: (decision: Decision, grounds: Grounds) => void): void;
   /** The routes of the app that is serving this call, each with its guard. */
   routes(call: Call): RouteReport[];
 }

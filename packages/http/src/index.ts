@@ -1,4 +1,4 @@
-export type { Access, Guarded, ListAccess } from "./access.ts";
+export type { Access, Guarded, ListAccess, Siblings } from "./access.ts";
 export { type Adapter, type AuthBase, createAuth, type Mounted, type MountOptions, type Work } from "./authorize.ts";
 export { asError } from "./callbacks.ts";
 export {
@@ -27,7 +27,7 @@ export {
   Role,
   type RouteDecorator,
 } from "./decorators.ts";
-export { type Call, ENDPOINTS, type Endpoint, type Host, type Reply, type Routes } from "./endpoint.ts";
+export { type Call, ENDPOINTS, type Endpoint, type Grounds, type Host, type Reply, type Routes } from "./endpoint.ts";
 export { createListener, send } from "./listener.ts";
 export {
   type AuthorizeOptions,

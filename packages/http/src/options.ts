@@ -54,13 +54,13 @@ export interface ListOptions<R> {
   maxAgeSeconds?: number;
 }
 
-export interface GuardOptions<R, T extends object = object> extends ListOptions<R> {
+export interface GuardOptions<R, T extends object = object, Hide extends string = string> extends ListOptions<R> {
   /** The route parameter that holds the object's id, or a function that finds the id. The default is `"id"`. */
   id?: string | ((request: R) => Awaitable<unknown>);
   /** Gives the object, in place of the type's loader. `null` or `undefined`: there is none. */
   object?: (request: R) => Awaitable<T | null | undefined>;
   /** Answers a denial with 404: always, or when the named operation of the type (`"read"`) is denied too. */
-  hide?: boolean | string;
+  hide?: boolean | Hide;
   /** The fields that the request would write, with their new values. */
   changes?: (request: R) => Awaitable<unknown>;
 }

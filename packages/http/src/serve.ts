@@ -43,9 +43,23 @@ async function callOf<R>(exchange: Exchange<R>): Promise<Call> {
 export function servedOf<R extends object>(service: Service<R>, routes: Routes): Served<R>[] {
   const calls = new WeakMap<R, Call>();
   const requests = new WeakMap<Call["raw"], R>();
+  const guards = new Set<Guard<R>>();
   const host: Host = {
     monitor: service.monitor,
-    subscribe: (listener) => void service.listeners.push((decision) => listener(decision)),
+    subscribe(listener) {
+      service.listeners.push((decision, { guard, exchange, judged, object, values }) => {
+        const { question, label } = guard;
+        const caller = judged ?? exchange.caller;
+        return listener(decision, {
+          question,
+          label,
+          caller,
+          object: judged && object,
+          request: values,
+          own: guards.has(guard),
+        });
+      });
+    },
     routes: (call) => service.reader.routes(requests.get(call.raw) as R),
   };
 
@@ -74,6 +88,7 @@ export function servedOf<R extends object>(service: Service<R>, routes: Routes):
 
   return routes[ENDPOINTS](host).map((endpoint) => {
     const guard = guardOf(endpoint);
+    if (guard) guards.add(guard);
     const { method, path } = endpoint;
     return {
       method,

@@ -4,6 +4,7 @@ import { createMonitor, type Monitor, type MonitorOptions } from "@speaksfor/mon
 import { internalsOf, type MonitorInternals } from "@speaksfor/monitor/internal";
 import type { Access } from "./access.ts";
 import type { Decision, RouteReport } from "./decision.ts";
+import type { Trial } from "./guard.ts";
 import { type Metadata, metadataOf } from "./metadata.ts";
 import { type AuthorizeOptions, checkOptions, HTTP_OPTIONS, type HttpOptions, mistake, PASSED_ON } from "./options.ts";
 
@@ -30,7 +31,7 @@ export interface Service<R> {
   /** Without a final slash. */
   readonly baseUrl: string | undefined;
   readonly metadata: Metadata | undefined;
-  readonly listeners: ((decision: Decision, request: R) => unknown)[];
+  readonly listeners: ((decision: Decision, trial: Trial<R>) => unknown)[];
 }
 
 export function createService<R>(given: AuthorizeOptions<R>, reader: Reader<R>): Service<R> {
@@ -50,6 +51,6 @@ export function createService<R>(given: AuthorizeOptions<R>, reader: Reader<R>):
     options: { identify, request, forwardRefusals, certificate },
     baseUrl: baseUrl?.replace(/\/+$/, ""),
     metadata: resourceMetadata ? metadataOf(resourceMetadata, baseUrl, internals) : undefined,
-    listeners: onDecision ? [onDecision] : [],
+    listeners: onDecision ? [(decision, trial) => onDecision(decision, trial.exchange.request)] : [],
   };
 }

@@ -25,12 +25,12 @@ export interface Auth<P extends Policy = Policy, O extends Loaders<P> = Loaders<
   /** Lets through a caller who is allowed the operation on the object, which it puts in `ctx.state.access.object`. */
   guard<Name extends OperationName<P>, T extends object = never>(
     operation: Name,
-    options?: GuardOptions<T>,
+    options?: http.GuardOptions<Context, T, NoInfer<http.Siblings<P, Name>>>,
   ): Guarding<http.Access<http.Guarded<NoInfer<T>, O, Name>, P>>;
   /** As `guard`, for a caller who holds the role on the object. */
   role<Name extends RoleName<P>, T extends object = never>(
     role: Name,
-    options?: GuardOptions<T>,
+    options?: http.GuardOptions<Context, T, NoInfer<http.Siblings<P, Name>>>,
   ): Guarding<http.Access<http.Guarded<NoInfer<T>, O, Name>, P>>;
   /** Guards a collection. The handler must apply `ctx.state.access.filter` to its query. */
   list(operation: OperationName<P>, options?: ListOptions): Guarding<http.ListAccess<P>>;
@@ -44,7 +44,7 @@ export interface Auth<P extends Policy = Policy, O extends Loaders<P> = Loaders<
  *     app.use(bodyParser()).use(auth).use(router.routes());
  *     auth.check(app);
  */
-export function authorize<const P extends Policy, O extends Loaders<P> = Record<never, never>>(
+export function authorize<const P extends Policy, O extends Loaders<P> = Loaders<P>>(
   options: AuthorizeOptions<P, O>,
 ): Auth<P, O> {
   return http.createAuth<Context, Middleware>(options as unknown as AuthorizeOptions, adapter) as unknown as Auth<P, O>;
