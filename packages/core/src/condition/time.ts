@@ -33,7 +33,8 @@ export function parseTimestamp(text: string): number | undefined {
 const NANOSECONDS = { h: 3.6e12, m: 6e10, s: 1e9, ms: 1e6, us: 1e3, ns: 1 };
 const DURATION_PART = /(\d+(?:\.\d*)?|\.\d+)(h|ms|m|s|us|ns)/gy;
 
-export const LONGEST_DURATION = LATEST_TIME - EARLIEST_TIME;
+/** CEL's limit: 64 bits of nanoseconds, or about 292 years. */
+export const LONGEST_DURATION = 9_223_372_036_854;
 
 export const asDuration = (length: number): number | undefined =>
   Math.abs(length) <= LONGEST_DURATION ? length : undefined;
