@@ -1,7 +1,7 @@
 import type { Case } from "./world.ts";
 
 /** Parts that a case cannot do without. */
-const KEPT = new Set(["types", "issuers", "attributes", "request", "namespaces"]);
+const KEPT = new Set(["types", "attributes", "request", "namespaces"]);
 const OPTIONAL = new Set([
   ...["directory", "identity", "principal", "speaksfor", "trust", "assignments", "grants", "restrict", "tokens", "typ"],
   ...["when", "except", "scope", "values", "principals", "policy", "optional", "delegate", "require", "actor"],

@@ -39,7 +39,8 @@ const selectors = (random: Random, roles: string[] = []): string[] => [
 export function place(random: Random): Place {
   const type = random.maybe(0.6, () => random.pick(["doc", "doc", "folder"]));
   const object = type && random.maybe(0.12, () => random.pick(OBJECT_IDS));
-  return { type, object, scope: random.maybe(0.25, () => random.pick(SCOPES)) };
+  const scopes = type === "folder" ? [...SCOPES, ["acme", "red", "deep"]] : SCOPES;
+  return { type, object, scope: random.maybe(0.25, () => random.pick(scopes)) };
 }
 
 const typesAt = ({ type }: Place): string[] | undefined => (type ? [type] : undefined);

@@ -72,7 +72,7 @@ export const TYPES: Record<string, Type> = {
 };
 export const FOLDER_SCOPES: Type["scope"][] = [
   ["org", "path"],
-  [{ literal: "acme" }, "team"],
+  ["org", "team", { literal: "deep" }],
   ["org", "team", "path"],
 ];
 

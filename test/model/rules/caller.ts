@@ -16,6 +16,7 @@ import {
 
 /** A caller, or a member of a restriction. */
 export interface Subject extends Someone {
+  namespace?: string;
   /** By attribute, and for `groups` and `oauthScopes`. */
   facts: Record<string, Fact>;
   /** The directory's. */
@@ -57,7 +58,6 @@ function isAbout(context: Context, { claims }: Token, namespace: string, someone
   const about = configured(context.service.policy, claims.iss)?.about;
   if (claims.sub === undefined || someone.id === undefined || namespace !== namespaceOf(someone.id)) return false;
   if (about === undefined) return `${namespace}/${claims.sub}` === someone.id;
-  if (claims === context.identity?.claims) return false;
   return trustedValues(hear({ ...context, tokens: [] }, someone, about)).includes(claims.sub);
 }
 
@@ -110,20 +110,25 @@ function isAwaited(context: Context, claim: Link, someone: Someone, attribute: s
 }
 
 function isAnswered(context: Context, claim: Link, someone: Someone, attribute: string, heard: Heard[]): boolean {
-  const { policy } = context.service;
-  // Beyond the letter of A4. While it is unknown whether the trust claim covers the caller, its issuer's word is
-  // pruned. If that word still answered, withholding one's groups would turn "suspended" into "settled, and absent".
-  if (selects(claim.principals ?? ["anyone"], someone) === undefined) return false;
-  const issuer = policy.issuers[claim.issuer];
-  const hasTheClaim = (token: Token) =>
-    isAbout(context, token, issuer.namespace, someone) &&
-    claimOf(policy, token, attribute, issuer.namespace) !== undefined;
+  const { service, identity, tokens } = context;
+  const issuer = service.policy.issuers[claim.issuer];
+  const claimIn = (token: Token) => claimOf(service.policy, token, attribute, issuer.namespace);
+  const answers = [
+    ...(identity && spokenBy(identity, issuer) ? [identity] : []),
+    ...tokens.filter(
+      (one) => spokenBy(one, issuer) && isAbout(context, one, issuer.namespace, someone) && claimIn(one),
+    ),
+  ];
+  // Beyond the letter of A4. While it is unknown whether the trust claim covers the caller, its issuer's word may be
+  // pruned. If such a word answered, withholding one's groups would turn "suspended" into "settled, and absent".
+  if (selects(claim.principals ?? ["anyone"], someone) === undefined) {
+    const isCovered = (token: Token, value: unknown) =>
+      chainsFor(context, token, someone, attribute).some((chain) => coversValue(chain, attribute, value));
+    const isHeeded = (token: Token) => !claimIn(token) || claimIn(token).values?.every((one) => isCovered(token, one));
+    if (!answers.every(isHeeded)) return false;
+  }
   const byDelegate = ({ chain, covered }: Heard) => chain?.links[0] === claim && covered.length > 0;
-  return (
-    (context.identity !== undefined && configured(policy, context.identity.claims.iss) === issuer) ||
-    context.tokens.some((token) => spokenBy(token, issuer) && hasTheClaim(token)) ||
-    (typeOf(policy, attribute) !== "string[]" && heard.some(byDelegate))
-  );
+  return answers.length > 0 || (typeOf(service.policy, attribute) !== "string[]" && heard.some(byDelegate));
 }
 
 /** A4. */
@@ -163,7 +168,7 @@ function subjectNamed(context: Context, id: string): Subject {
       ? factOf(type, unique(own.values ?? []), !own.values)
       : factOf(type, trustedValues(hear(context, someone, attribute)), isUnsettled(context, someone, attribute));
   }
-  return { ...someone, facts, assignments, grants };
+  return { ...someone, namespace: namespaceOf(id), facts, assignments, grants };
 }
 
 function withoutAttributes({ policy }: Service, unsettled: boolean): Subject["facts"] {
@@ -181,5 +186,5 @@ export function memberNamed(service: Service, name: string): Subject {
   const groups = groupsOf(service, name, () => (id ? [] : [name]));
   const facts = { ...withoutAttributes(service, true), groups: factOf("string[]", groups, false) };
   const { assignments, grants } = askDirectory(service, name, groups);
-  return { id, authenticated: true, groups, facts, assignments, grants };
+  return { id, namespace: namespaceOf(name), authenticated: true, groups, facts, assignments, grants };
 }

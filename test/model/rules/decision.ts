@@ -3,7 +3,7 @@ import type { Case, Link, Member, Outcome, Place, Policy, Question, Rule } from 
 import { type Context, callerOf, contextOf, memberNamed, type Subject } from "./caller.ts";
 import { coversPrincipal, spokenBy } from "./chains.ts";
 import { all, type Fact, type Facts, known, readAs, type Truth, truthOf } from "./conditions.ts";
-import { namespaceOf, selects } from "./names.ts";
+import { selects } from "./names.ts";
 import { configured, isWellFormedRule } from "./tokens.ts";
 
 /** One subject before one object. */
@@ -38,7 +38,7 @@ const factsOf =
     if (root === "object") return factFrom(policy.types[type].attributes[name], object[name]);
     if (root === "request") return factFrom(policy.request[name], request[name]);
     if (name === "id") return known(subject.id);
-    if (name === "namespace") return known(subject.id && namespaceOf(subject.id));
+    if (name === "namespace") return known(subject.namespace);
     if (name === "subject") return known(subject.id?.slice(subject.id.indexOf("/") + 1));
     return subject.facts[name];
   };
@@ -102,7 +102,7 @@ export const forbidsOn = (permission: string, scene: Scene): Truth[] =>
 function restrictionsOf({ identity, service }: Context, caller: Subject): Member[][] {
   const actor = (identity?.claims.act as { sub: string } | undefined)?.sub;
   const counts = actor !== undefined && configured(service.policy, identity.claims.iss)?.actor !== "ignore";
-  return [...(identity?.speaksfor?.restrict ?? []), ...(counts ? [[`${namespaceOf(caller.id)}/${actor}`]] : [])];
+  return [...(identity?.speaksfor?.restrict ?? []), ...(counts ? [[`${caller.namespace}/${actor}`]] : [])];
 }
 
 function memberAllows(member: Member, permission: string, scene: Scene, context: Context): boolean {

@@ -28,9 +28,11 @@ export function selects(selectors: string[], someone: Someone, roles: string[] =
   );
 }
 
-/** What the app's tables say about a name and its groups. */
+/** What the app's tables say about a name and its groups. The app follows its own nesting of groups. */
 export function askDirectory({ directory = {} }: Service, name: string, groups: readonly string[]): Required<Entry> {
-  const rows = unique([name, ...groups]).flatMap((key) => directory[key] ?? []);
+  const names = new Set([name, ...groups]);
+  for (const key of names) for (const group of directory[key]?.groups ?? []) names.add(group);
+  const rows = [...names].flatMap((key) => directory[key] ?? []);
   return {
     groups: rows.flatMap((row) => row.groups ?? []),
     attributes: directory[name]?.attributes ?? {},

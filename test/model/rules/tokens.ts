@@ -80,6 +80,7 @@ export function claimOf(policy: Policy, { claims }: Token, attribute: string, na
 }
 
 // P1, as far as the generator breaks it: a carried link or rule with an unknown key, name or namespace is dropped.
+// So is a link that lets an issuer with `about` give an identity.
 
 function knowsNamespaces(policy: Policy, selectors: string[] = []): boolean {
   const namespaces = [...policy.namespaces, ...Object.values(policy.issuers).map(({ namespace }) => namespace)];
@@ -98,6 +99,7 @@ export const isWellFormedLink = (policy: Policy, link: Link): boolean =>
   onlyKeys(link, ["issuer", "keys", "principals", "attributes", "values", "policy", "delegate"]) &&
   onlyKeys(link.policy ?? {}, ["types", "scope", "permissions", "roles"]) &&
   knowsNamespaces(policy, link.principals) &&
+  !(configured(policy, link.issuer)?.about && link.attributes?.includes("identity")) &&
   within(link.attributes, ["identity", "groups", ...Object.keys(policy.attributes)]) &&
   knowsNames(policy, link.policy?.types, link.policy?.permissions, link.policy?.roles);
 
