@@ -1,4 +1,3 @@
-import type { IncomingMessage } from "node:http";
 import type { OperationName, Policy, RoleName } from "@speaksfor/core";
 import * as http from "@speaksfor/http";
 import type { Loaders, Monitor } from "@speaksfor/monitor";
@@ -26,9 +25,9 @@ declare global {
 }
 
 /** It takes any request, so that Express still reads the types of a route's parameters from its path. */
-type Middleware = (req: IncomingMessage, res: object, next: NextFunction) => void;
+type Middleware = (req: object, res: object, next: NextFunction) => void;
 type Guarding<A> = (
-  req: IncomingMessage,
+  req: object,
   // biome-ignore lint/suspicious/noExplicitAny: these are Express's defaults, which a guard must not narrow
   res: Response<any, Record<string, any> & Carrying<A>>,
   next: NextFunction,
