@@ -67,7 +67,11 @@ test.each([
 
 test.each([
   [{ version: 2 }, "version: must be 1, not the number 2"],
-  [{ version: "1" }, "version: must be 1, not text"],
+  [{ version: "1" }, "version: must be 1, not text; leave out the quotes"],
+  [{ clockTolerance: "30" }, "clockTolerance: must be a number, not text; leave out the quotes"],
+  [{ clockTolerance: "s5" }, "clockTolerance: must be a number, not text"],
+  [trust({ optional: "true" }), "trust[0].optional: must be true or false, not text; leave out the quotes"],
+  [{ issuers: { a: { issuer: "a", typ: [[]] } } }, "issuers.a.typ[0]: must be text or null, not a list"],
   [{ audience: "" }, "audience: must not be empty"],
   [{ audience: undefined }, `audience: ${NO_VALUE}`],
   [{ audience: ["a"] }, "audience: must be text, not a list"],
@@ -119,6 +123,10 @@ test.each([
   [type({ fields: [] }), "types.doc.fields: must be a mapping, not a list"],
   [type({ fields: { a: {} } }), "types.doc.fields.a: must not be empty"],
   [type({ fields: { a: { reed: "read" } } }), 'types.doc.fields.a.reed: unknown key "reed"; did you mean "read"?'],
+  [
+    { issuers: { a: { issuer: "a", keys: { keys: [{ kty: "EC", d: "secret" }] } } } },
+    "issuers.a.keys.keys[0].d: is part of a private or shared key, which does not belong in a policy",
+  ],
   [{ trust: [{}] }, "trust[0].issuer: is required"],
   [trust({ principals: [] }), "trust[0].principals: must not be empty"],
   [trust({ delegate: 1.5 }), "trust[0].delegate: must be a whole number, not the number 1.5"],

@@ -7,6 +7,7 @@ import { isGroup, isPrincipal } from "../names.ts";
 import { checkAuthorityForm, checkTrustedAttributes, checkTrustedPolicy } from "./check-authority.ts";
 import { type AnyRule, checkRule, checkRuleSelectors, conditionCheck, type RuleContext } from "./check-rule.ts";
 import { issValuesOf } from "./issuer.ts";
+import { PRIVATE_KEY_MEMBERS } from "./issuer-facts.ts";
 import { isMapping, type Path, quoted } from "./problem.ts";
 import {
   assignmentSchema,
@@ -62,7 +63,6 @@ const PUBLIC_PARTS: Readonly<Record<string, readonly string[]>> = {
   EC: ["crv", "x", "y"],
   OKP: ["crv", "x"],
 };
-const PRIVATE_PARTS = ["d", "p", "q", "dp", "dq", "qi", "oth", "k"];
 
 function checkLinkForm({ keys, delegate = 0 }: Link, limits: Limits): void {
   if (delegate > limits.delegate) stop(["delegate"], `must be at most ${limits.delegate}`);
@@ -70,7 +70,7 @@ function checkLinkForm({ keys, delegate = 0 }: Link, limits: Limits): void {
   if (jwks.length > limits.keysPerLink) stop(["keys", "keys"], `must hold at most ${limits.keysPerLink} keys`);
   for (const [index, jwk] of jwks.entries()) {
     const path = ["keys", "keys", index];
-    if (PRIVATE_PARTS.some((part) => part in jwk))
+    if (PRIVATE_KEY_MEMBERS.some((part) => part in jwk))
       stop(path, "is a private or shared key; a link holds public keys only");
     const parts = typeof jwk.kty === "string" ? own(PUBLIC_PARTS, jwk.kty) : undefined;
     if (!parts) stop([...path, "kty"], 'must be "RSA", "EC" or "OKP"');

@@ -3,5 +3,6 @@ export { checkPolicy, definePolicy, policyProblems } from "./check.ts";
 export * from "./issuer.ts";
 export { type MergedPolicy, mergePolicies, type Origin, unitePolicies } from "./merge.ts";
 export { policySchema } from "./schema.ts";
+export { shapeProblems } from "./shape.ts";
 export * from "./types.ts";
 export { environmentOf, namespacesOfPolicy, typesOfRule } from "./vocabulary.ts";

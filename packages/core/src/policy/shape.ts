@@ -11,6 +11,7 @@ const KINDS: Readonly<Record<string, string>> = {
   boolean: "true or false",
   array: "a list",
   object: "a mapping",
+  null: "null",
 };
 const NO_VALUE = "has no value; give it one, or leave it out";
 /** No schema here is deeper. The bound ends the walk of a value that contains itself. */
@@ -42,11 +43,15 @@ function pathOf(root: unknown, pointer: string): (string | number)[] {
     });
 }
 
+const unquoting = (value: unknown): string =>
+  typeof value === "string" && /^(\d+|true|false)$/.test(value) ? "; leave out the quotes" : "";
+
 function wrongKind(expected: string[], value: unknown): string {
   const message = `must be ${expected.map((kind) => KINDS[kind]).join(" or ")}, not ${kindOf(value)}`;
   if (typeof value === "object") return message;
   if (expected.includes("string")) return `${message}; put it in quotes`;
-  return expected.includes("array") ? `${message}; put it in [brackets]` : message;
+  if (expected.includes("array")) return `${message}; put it in [brackets]`;
+  return message + unquoting(value);
 }
 
 function causeOf({ keyword, params, data, message }: ErrorObject): string {
@@ -55,9 +60,11 @@ function causeOf({ keyword, params, data, message }: ErrorObject): string {
     case "type":
       return wrongKind([params.type].flat(), data);
     case "const":
-      return `must be ${JSON.stringify(params.allowedValue)}, not ${kindOf(data)}`;
+      return `must be ${JSON.stringify(params.allowedValue)}, not ${kindOf(data)}${unquoting(data)}`;
     case "enum":
       return unknownName("value", typeof data === "string" ? data : kindOf(data), params.allowedValues.map(String));
+    case "false schema":
+      return "is part of a private or shared key, which does not belong in a policy";
     case "minimum":
       return `must be at least ${params.limit}`;
     case "minItems":

@@ -19,6 +19,11 @@ export function formOf(guide: Guide | undefined, kind: "array" | "object" | "str
   return [formOf(guide.then, kind), formOf(guide.else, kind)].find((form) => form?.type === kind);
 }
 
+export function guideOfKey(guide: Guide | undefined, key: string): Guide | undefined {
+  const { properties = {}, additionalProperties } = formOf(guide, "object") ?? {};
+  return Object.hasOwn(properties, key) ? properties[key] : (additionalProperties as Guide | undefined);
+}
+
 type Refuse = (message: string) => void;
 
 const VARIABLE = /\$\$\{|\$\{([A-Za-z_]\w*)\}|\$\{/g;

@@ -2,7 +2,8 @@
 import { readFile } from "node:fs/promises";
 import type { PolicyProblem } from "@speaksfor/core";
 import type * as Yaml from "yaml";
-import type { Guide, Variables } from "./scalars.ts";
+import { parsePlainJson } from "./plain-json.ts";
+import type { Variables } from "./scalars.ts";
 import { blankJsonComments, decode, type Fault, positionsIn } from "./text.ts";
 import { Tree } from "./tree.ts";
 
@@ -30,6 +31,8 @@ const UNREADABLE: Readonly<Record<string, string>> = {
 
 function syntaxFault({ message, code, pos: [offset] }: Yaml.YAMLError, text: string, isJson: boolean): Fault {
   const line = text.slice(text.lastIndexOf("\n", offset - 1) + 1).split("\n", 1)[0] as string;
+  if (line.startsWith("```"))
+    return { message: "this line is a Markdown fence; remove it, and the one at the end", offset };
   let hint = "";
   if (/[“”„‘’]/.test(line)) hint = "; replace the curly quotes on this line";
   else if (/[\u00A0\u3000]/.test(line)) hint = "; this line holds a no-break or wide space";
@@ -53,25 +56,39 @@ function rootOf(yaml: typeof Yaml, text: string, isJson: boolean): Yaml.ParsedNo
   return root ?? { message: "the file is empty", offset: 0 };
 }
 
-/** Text that is not in a file. `file` names it in messages, and its ending chooses JSON or YAML. */
-export async function parseSource(file: string, bytes: Uint8Array, options: SourceOptions = {}): Promise<Source> {
-  const { text, fault } = decode(bytes);
+const isJsonFile = (file: string): boolean => /\.jsonc?$/i.test(file);
+
+function parseText(yaml: typeof Yaml, file: string, text: string, options: SourceOptions): Source {
   const positionOf = positionsIn(text);
-  const isJson = /\.jsonc?$/i.test(file);
-  const parsed = isJson ? blankJsonComments(text) : text;
-  // Only apps that keep their policy in a file pay for loading the parser.
-  const yaml = await import("yaml");
-  const root = fault ?? rootOf(yaml, parsed, isJson);
+  const parsed = isJsonFile(file) ? blankJsonComments(text) : text;
+  const root = rootOf(yaml, parsed, isJsonFile(file));
   if (!yaml.isNode(root)) return failed(file, text, root.message, positionOf(root.offset));
 
   const tree = new Tree(yaml, root, parsed, options.env);
-  const value = tree.read(options.schema as Guide | undefined);
+  const value = tree.read(options.schema);
   const problems = tree.faults.map(({ path, message, offset }) => ({ path, message, file, ...positionOf(offset) }));
   const locate: Source["locate"] = ({ path, message, offset }) => {
     const atKey = offset === undefined && message.includes(JSON.stringify(String(path.at(-1))));
     return { path, message, file, ...positionOf(tree.offsetOf(path, atKey, offset)) };
   };
   return { file, text, value: problems.length === 0 ? value : undefined, problems, locate };
+}
+
+/** `file` names the bytes in messages, and its ending chooses JSON or YAML. */
+export async function parseSource(file: string, bytes: Uint8Array, options: SourceOptions = {}): Promise<Source> {
+  const { text, fault } = decode(bytes);
+  if (fault) return failed(file, text, fault.message, positionsIn(text)(fault.offset));
+  // Only apps that keep their policy in a file pay for loading the parser.
+  const yaml = await import("yaml");
+  const value = isJsonFile(file) ? parsePlainJson(text, options.schema) : undefined;
+  if (value === undefined) return parseText(yaml, file, text, options);
+
+  let traced: Source | undefined;
+  const locate: Source["locate"] = (problem) => {
+    traced ??= parseText(yaml, file, text, options);
+    return traced.locate(problem);
+  };
+  return { file, text, value, problems: [], locate };
 }
 
 function failed(file: string, text: string, message: string, position?: object): Source {

@@ -1,7 +1,7 @@
 // From YAML's tree to plain data, and from a path in the data back to its place in the text.
 import type { PolicyProblem } from "@speaksfor/core";
 import type * as Yaml from "yaml";
-import { checkPlain, formOf, type Guide, scalarValue, substitute, type Variables } from "./scalars.ts";
+import { checkPlain, formOf, type Guide, guideOfKey, scalarValue, substitute, type Variables } from "./scalars.ts";
 import type { Fault } from "./text.ts";
 
 type Path = PolicyProblem["path"];
@@ -111,11 +111,9 @@ export class Tree {
         );
       }
       if (this.#yaml.isMap(target)) {
-        const { properties = {}, additionalProperties: others } = formOf(guide, "object") ?? {};
-        const guideOf = (key: string) => (Object.hasOwn(properties, key) ? properties[key] : (others as Guide));
         const entries = [...this.#entriesOf(target, path)];
         return Object.fromEntries(
-          entries.map(([key, { value }]) => [key, this.#read(value, guideOf(key), [...path, key])]),
+          entries.map(([key, { value }]) => [key, this.#read(value, guideOfKey(guide, key), [...path, key])]),
         );
       }
       const refuse = this.#refuser(target, path);

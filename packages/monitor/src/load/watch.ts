@@ -1,9 +1,9 @@
 // Reloads a policy when its files change. It polls: `fs.watch` loses a file that is replaced, and sees neither a
 // swapped symlink nor a change on a network or container mount.
-import { createHash } from "node:crypto";
 import { stat } from "node:fs/promises";
 import { resolve } from "node:path";
 import { type Policy, PolicyError, type PolicyProblem, SpeaksforError } from "@speaksfor/core";
+import { versionOf } from "../edition.ts";
 import { internalsOf } from "../monitor.ts";
 import { checkKeys } from "../settings.ts";
 import type { Monitor } from "../types.ts";
@@ -41,9 +41,6 @@ function cutShort(before: PolicyFiles, now: PolicyFiles): PolicyProblem[] {
     .filter(({ file, text }) => marked.has(file) && !END_MARK.test(text))
     .map(({ file }) => ({ path: [], file, message: 'the file has lost the "..." at its end, so it may be cut short' }));
 }
-
-const versionOf = (policy: Policy): string =>
-  createHash("sha256").update(JSON.stringify(policy)).digest("hex").slice(0, 12);
 
 const forbidsIn = ({ policy }: PolicyFiles): number => policy?.forbids?.length ?? 0;
 

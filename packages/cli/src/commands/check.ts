@@ -1,0 +1,34 @@
+import { readPolicyFiles } from "@speaksfor/monitor/internal";
+import type { Command } from "commander";
+import { Exit, NO } from "../exit.ts";
+import { findingLines, findingsOf } from "../findings.ts";
+import { DEFAULT_POLICY } from "../input.ts";
+import { count, paint, print } from "../output.ts";
+import { warningsOf } from "../warnings.ts";
+
+async function checkFile(file: string) {
+  const { policy, problems, sources, locate } = await readPolicyFiles(file);
+  const warnings = policy ? warningsOf(policy).map(locate) : [];
+  return { problems: findingsOf(problems, sources), warnings: findingsOf(warnings, sources) };
+}
+
+export function registerCheck(program: Command): void {
+  program
+    .command("check")
+    .description("print every mistake in a policy, and warn of what is seldom meant")
+    .argument("[files...]", "policies, in YAML or JSON", [DEFAULT_POLICY])
+    .option("--strict", "fail on warnings too")
+    .action(async (files: string[], options: { strict?: boolean }, command: Command) => {
+      const results = await Promise.all(files.map(checkFile));
+      const problems = results.flatMap((result) => result.problems);
+      const warnings = results.flatMap((result) => result.warnings);
+      const ok = problems.length === 0 && !(options.strict && warnings.length > 0);
+      const summary = `${count(problems.length, "mistake")}, ${count(warnings.length, "warning")}`;
+      print(command, { ok, problems, warnings }, [
+        ...problems.flatMap((finding) => findingLines(finding, "error")),
+        ...warnings.flatMap((finding) => findingLines(finding, "warning")),
+        paint(ok ? "good" : "error", summary),
+      ]);
+      if (!ok) throw new Exit(NO);
+    });
+}

@@ -1,0 +1,79 @@
+import { SpeaksforError } from "@speaksfor/core";
+import { createMonitor, type Principal } from "@speaksfor/monitor";
+import { inspect, internalsOf } from "@speaksfor/monitor/internal";
+import type { Command } from "commander";
+import { CANNOT_RUN, Exit, mistake, NO } from "../exit.ts";
+import { placeOf } from "../findings.ts";
+import { NOT_A_TIME, policyOption, readMapping, readSoundPolicy, readToken, timeOf } from "../input.ts";
+import { paint, print, printable, printError } from "../output.ts";
+import { pathOfRule, rulesIn } from "../rules.ts";
+
+interface Options {
+  policy: string;
+  identity?: string;
+  token?: string[];
+  principal?: string;
+  object?: string;
+  request?: string;
+  now?: string;
+}
+
+async function explain(operation: string, options: Options, command: Command): Promise<void> {
+  if (options.identity !== undefined && options.principal !== undefined)
+    throw mistake("give --identity or --principal, not both");
+  const now = options.now === undefined ? Date.now() : timeOf(options.now);
+  if (now === undefined) throw mistake(`--now ${NOT_A_TIME}`);
+  const { policy, locate } = await readSoundPolicy(options.policy);
+  const monitor = createMonitor({ policy, clock: () => now });
+  internalsOf(monitor).typeOf({ operation });
+  const object = (await readMapping("--object", options.object)) ?? {};
+  const request = await readMapping("--request", options.request);
+  const credentials = {
+    identity: options.identity === undefined ? undefined : await readToken(options.identity),
+    tokens: await Promise.all((options.token ?? []).map(readToken)),
+    principal: (await readMapping("--principal", options.principal)) as Principal | undefined,
+  };
+
+  const caller = await monitor.caller(credentials).catch((error) => {
+    const refused = error instanceof SpeaksforError && ["invalid_token", "invalid_request"].includes(error.code);
+    if (!refused) throw error;
+    const { code, message } = error;
+    print(command, { allowed: false, reason: code, message }, [paint("error", `Rejected: ${printable(message)}`)]);
+    throw new Exit(NO);
+  });
+  const explanation = caller.explain(operation, object, request);
+  const rules = [...rulesIn(explanation).keys()].map((rule) => {
+    const { file, line, column } = locate({ path: pathOfRule(rule), message: "" });
+    return { rule, file, line, column };
+  });
+  const [headline = "", ...details] = String(explanation).split("\n");
+  print(command, { ...explanation, rules }, [
+    paint(explanation.allowed ? "good" : "error", headline),
+    ...details,
+    ...(rules.length > 0 ? ["  rules"] : []),
+    ...rules.map((place) => `    ${place.rule} is at ${placeOf(place)}`),
+  ]);
+  if (explanation.allowed) return;
+  if (!inspect(caller).incomplete) throw new Exit(NO);
+  printError(["The keys of a supporting token could not be reached, so this denial is not the policy's answer."]);
+  throw new Exit(CANNOT_RUN);
+}
+
+export function registerExplain(program: Command): void {
+  program
+    .command("explain")
+    .description("judge tokens, an operation and an object, and say why")
+    .argument("<operation>", "as in expense.approve")
+    .addOption(policyOption())
+    .option("-i, --identity <jwt>", "the identity token")
+    .option("-t, --token <jwt>", "a supporting token; repeat it for more", (jwt, all: string[] = []) => [...all, jwt])
+    .option("--principal <mapping>", "a caller that the app identifies: { id, groups, attributes }")
+    .option("-o, --object <mapping>", "the object")
+    .option("-r, --request <mapping>", "the values of request")
+    .option("--now <time>", "judge as of this time")
+    .addHelpText(
+      "after",
+      "\nA mapping is YAML or JSON. For a mapping or a token, @file reads a file, and @- standard input.",
+    )
+    .action(explain);
+}

@@ -1,0 +1,117 @@
+import { dirname, isAbsolute, join, resolve } from "node:path";
+import { type PolicyProblem, pathText, shapeProblems } from "@speaksfor/core";
+import { readSource, type Source } from "@speaksfor/monitor/internal";
+import type { Command } from "commander";
+import { Exit, FileMistakes, NO } from "../exit.ts";
+import { findingsOf, placeOf } from "../findings.ts";
+import { DEFAULT_POLICY, readSoundPolicy, type SoundPolicy } from "../input.ts";
+import { count, paint, print, printable } from "../output.ts";
+import { testFileProblems } from "../policy-tests/check.ts";
+import { type Outcome, type TestCase, type TestFile, testFileSchema } from "../policy-tests/format.ts";
+import { createRunner, type Runner, type Verdict } from "../policy-tests/run.ts";
+import { RULE_KINDS } from "../rules.ts";
+
+export const DEFAULT_TESTS = "policy.test.yaml";
+
+type Position = Pick<PolicyProblem, "file" | "line" | "column">;
+type Result = Position & Verdict & { name: string; passed: boolean; expected: Outcome };
+type Gap = Position & { rule: string };
+/** A policy, which several files may test. */
+type Tested = SoundPolicy & { runner: Runner };
+
+function refuse(source: Source, problems: readonly PolicyProblem[]): void {
+  if (problems.length > 0) throw new FileMistakes("invalid_argument", findingsOf(problems, [source]));
+}
+
+function nameOf({ name, caller, operation, object }: TestCase): string {
+  const who = typeof caller === "string" ? caller : (caller.identity?.sub ?? caller.principal?.id ?? "anonymous");
+  const what = typeof object === "string" ? object : object?.id;
+  return name ?? `${who}: ${operation}${what === undefined ? "" : ` on ${what}`}`;
+}
+
+async function runFile(path: string, override: string | undefined, policies: Map<string, Tested>): Promise<Result[]> {
+  const source = await readSource(path, { schema: testFileSchema });
+  refuse(source, source.problems);
+  refuse(source, shapeProblems(testFileSchema, source.value).map(source.locate));
+  const tests = source.value as TestFile;
+  const named = tests.policy ?? DEFAULT_POLICY;
+  const policyFile = override ?? (isAbsolute(named) ? named : join(dirname(path), named));
+
+  let tested = policies.get(resolve(policyFile));
+  if (!tested) {
+    const files = await readSoundPolicy(policyFile);
+    tested = { ...files, runner: await createRunner(files.policy) };
+    policies.set(resolve(policyFile), tested);
+  }
+  refuse(source, testFileProblems(tests, tested.policy).map(source.locate));
+
+  const results: Result[] = [];
+  for (const [index, test] of tests.tests.entries()) {
+    const { actual, ...why } = await tested.runner.run(test, tests);
+    const { file, line, column } = source.locate({ path: ["tests", index], message: "" });
+    const passed = actual === test.expect;
+    results.push({
+      name: nameOf(test),
+      file,
+      line,
+      column,
+      passed,
+      expected: test.expect,
+      actual,
+      ...(!passed && why),
+    });
+  }
+  return results;
+}
+
+/** The rules that no test met (`undefined`), or that tests only came close to (`false`). */
+function gapsIn({ policy, runner, locate }: Tested, state: false | undefined): Gap[] {
+  return RULE_KINDS.flatMap((kind) => (policy[kind] ?? []).map((_, index) => [kind, index]))
+    .filter((path) => runner.rules.get(pathText(path)) === state)
+    .map((rule) => {
+      const { path, file, line, column } = locate({ path: rule, message: "" });
+      return { rule: pathText(path), file, line, column };
+    });
+}
+
+function resultLines(result: Result): string[] {
+  const { name, passed, expected, actual, explanation, message } = result;
+  if (passed) return [`${paint("good", "ok")}   ${printable(name)}`];
+  const why = String(explanation ?? message).split("\n");
+  return [
+    `${paint("error", "FAIL")} ${printable(name)}`,
+    `     ${placeOf(result)}: expected ${expected}, got ${actual}`,
+    ...why.map((line) => `     ${printable(line)}`),
+  ];
+}
+
+const gapLines = (title: string, gaps: readonly Gap[]): string[] =>
+  gaps.length === 0 ? [] : ["", paint("warning", title), ...gaps.map((gap) => `  ${placeOf(gap)}: ${gap.rule}`)];
+
+export function registerTest(program: Command): void {
+  program
+    .command("test")
+    .description("run policy tests, and name the rules that no test reached")
+    .argument("[files...]", "tests, in YAML or JSON", [DEFAULT_TESTS])
+    .option("-p, --policy <file>", "test this policy, not the one that the files name")
+    .option("--strict", "fail also when a rule applied in no test")
+    .action(async (files: string[], options: { policy?: string; strict?: boolean }, command: Command) => {
+      const policies = new Map<string, Tested>();
+      let tests: Result[] = [];
+      for (const file of files) tests = tests.concat(await runFile(file, options.policy, policies));
+      const unreached = [...policies.values()].flatMap((tested) => gapsIn(tested, undefined));
+      const neverApplied = [...policies.values()].flatMap((tested) => gapsIn(tested, false));
+      const failed = tests.filter(({ passed }) => !passed).length;
+      const gaps = unreached.length + neverApplied.length;
+      const ok = failed === 0 && !(options.strict && gaps > 0);
+      const coverage = gaps === 0 ? "every rule applied in some test" : `${count(gaps, "rule")} applied in no test`;
+      print(command, { ok, passed: tests.length - failed, failed, tests, unreached, neverApplied }, [
+        ...tests.flatMap(resultLines),
+        ...gapLines("No test reached these rules:", unreached),
+        ...gapLines("Tests reached these rules, but they never applied:", neverApplied),
+        "",
+        paint(ok ? "good" : "error", `${tests.length - failed} passed, ${failed} failed; ${coverage}`),
+      ]);
+      if (!ok) throw new Exit(NO);
+    });
+}

@@ -1,0 +1,60 @@
+import { readFile, writeFile } from "node:fs/promises";
+import type { Policy, TypePolicy } from "@speaksfor/core";
+import type { Command } from "commander";
+import { mistake } from "../exit.ts";
+import { DEFAULT_POLICY, readSoundPolicy } from "../input.ts";
+import { print } from "../output.ts";
+
+const HEADER = "// Written by `speaksfor types`. Change the policy, not this file.";
+
+const union = (names: readonly string[]): string => names.map((name) => JSON.stringify(name)).join(" | ") || "never";
+
+const typeLines = ([name, { permissions, operations = {}, roles = {} }]: [string, TypePolicy]): string[] => [
+  `    ${JSON.stringify(name)}: TypePolicy & {`,
+  `      permissions: readonly (${union(permissions)})[];`,
+  `      operations: Record<${union(Object.keys(operations))}, Requirement>;`,
+  `      roles: Record<${union(Object.keys(roles))}, Role>;`,
+  "    };",
+];
+
+/** Only names go in, so that no value from the environment ends up in a repository. */
+function typesText({ types, issuers = {} }: Policy, name: string): string {
+  return [
+    HEADER,
+    'import type { Policy } from "speaksfor";',
+    "",
+    'type Declared = Policy["types"][string];',
+    'type TypePolicy = Omit<Declared, "permissions" | "operations" | "roles">;',
+    'type Requirement = NonNullable<Declared["operations"]>[string];',
+    'type Role = NonNullable<Declared["roles"]>[string];',
+    'type Issuer = NonNullable<Policy["issuers"]>[string];',
+    "",
+    `/** Use it as in \`loadPolicy<${name}>(file)\`. */`,
+    `export type ${name} = Omit<Policy, "issuers" | "types"> & {`,
+    `  issuers?: Record<${union(Object.keys(issuers))}, Issuer>;`,
+    "  types: {",
+    ...Object.entries(types).flatMap(typeLines),
+    "  };",
+    "};",
+  ].join("\n");
+}
+
+const TAKEN = ["Policy", "Declared", "TypePolicy", "Requirement", "Role", "Issuer", "Record", "Omit", "NonNullable"];
+
+export function registerTypes(program: Command): void {
+  program
+    .command("types")
+    .description("write TypeScript types for a policy, so that a misspelt operation or role does not compile")
+    .argument("[file]", "the policy", DEFAULT_POLICY)
+    .option("-o, --out <file>", "write to this file, not to standard output")
+    .option("--name <name>", "the name of the type", "AppPolicy")
+    .action(async (file: string, { out, name }: { out?: string; name: string }, command: Command) => {
+      if (!/^[A-Z]\w*$/.test(name) || TAKEN.includes(name)) throw mistake("--name takes a name such as AppPolicy");
+      const text = typesText((await readSoundPolicy(file)).policy, name);
+      if (out === undefined) return print(command, { types: `${text}\n` }, [text]);
+      const old = await readFile(out, "utf8").catch(() => "");
+      if (old !== "" && !old.includes(HEADER)) throw mistake(`${out} is not from this command, and is left as it is`);
+      await writeFile(out, `${text}\n`);
+      print(command, { files: [out] }, [`Wrote ${out}.`]);
+    });
+}

@@ -1,0 +1,87 @@
+// Runs tests through the real monitor. Only the issuers' keys are swapped, so every token is signed and verified.
+import { type Explanation, type Policy, roleNamed, SpeaksforError, subjectOf } from "@speaksfor/core";
+import { type Caller, createMonitor } from "@speaksfor/monitor";
+import { inspect } from "@speaksfor/monitor/internal";
+import { type TestIssuer, withTestIssuers } from "@speaksfor/testing";
+import { timeOf } from "../input.ts";
+import { pathOfRule, rulesIn } from "../rules.ts";
+import type { Outcome, TestCaller, TestCase, TestFile, TestToken } from "./format.ts";
+
+export interface Verdict {
+  /** `error`: the monitor could not judge it, which no test may expect. */
+  actual: Outcome | "error";
+  explanation?: Explanation;
+  message?: string;
+}
+
+export interface Runner {
+  run(test: TestCase, file: TestFile): Promise<Verdict>;
+  /** The rules that the tests so far have met, and whether each applied. */
+  rules: Map<string, boolean>;
+}
+
+export async function createRunner(real: Policy): Promise<Runner> {
+  const { policy, issuers, clock } = await withTestIssuers(real);
+  const rules = new Map<string, boolean>();
+  let directory: (id: string) => TestCaller["directory"];
+  const monitor = createMonitor({ policy, clock, cacheSize: 0, directory: ({ id }) => directory(id) });
+
+  const sign = ({ issuer, sub, claims }: TestToken, header?: { typ: string }): Promise<string> =>
+    (issuers[issuer] as TestIssuer).sign({ sub, ...claims }, { header });
+
+  async function callerOf({ identity, tokens = [], principal, directory: answer }: TestCaller): Promise<Caller> {
+    const sub = identity?.sub ?? (principal && subjectOf(principal.id));
+    const credentials = {
+      identity: identity && (await sign(identity)),
+      tokens: await Promise.all(tokens.map((token) => sign({ sub, ...token }, { typ: "speaksfor+jwt" }))),
+      principal,
+    };
+    // The members of a restriction are asked about too, after the caller, and the answer is not theirs.
+    let first: string | undefined;
+    directory = (id) => {
+      first ??= id;
+      return id === first ? answer : undefined;
+    };
+    return monitor.caller(credentials);
+  }
+
+  /** An explanation says that a forbid's exception held, but not which assignment gave the role for it. */
+  function addExceptions(
+    caller: Caller,
+    { permissions, object: { type } }: Explanation,
+    object: object,
+    request?: object,
+  ): void {
+    const excepted = permissions
+      .flatMap(({ passedOver }) => passedOver)
+      .filter((rule) => rule.kind === "forbid" && rule.note);
+    for (const selector of excepted.flatMap(({ source }) => policy.forbids?.[pathOfRule(source)[1]]?.except ?? [])) {
+      const role = roleNamed(selector);
+      if (role === undefined || !Object.hasOwn(policy.types[type]?.roles ?? {}, role)) continue;
+      const source = inspect(caller).explain({ role: `${type}.${role}` }, object, request).permissions[0]?.grantedBy
+        ?.source;
+      if (source?.startsWith("assignments[")) rules.set(source, true);
+    }
+  }
+
+  async function run(test: TestCase, file: TestFile): Promise<Verdict> {
+    const now = test.now ?? file.now;
+    clock.set(now === undefined ? Date.now() : (timeOf(now) as number));
+    const object = (typeof test.object === "string" ? file.objects?.[test.object] : test.object) ?? {};
+    try {
+      const caller = await callerOf(
+        typeof test.caller === "string" ? (file.callers?.[test.caller] ?? {}) : test.caller,
+      );
+      const explanation = caller.explain(test.operation, object, test.request);
+      rulesIn(explanation, rules);
+      addExceptions(caller, explanation, object, test.request);
+      return { actual: caller.can(test.operation, object, test.request) ? "allow" : "deny", explanation };
+    } catch (error) {
+      if (!(error instanceof SpeaksforError)) throw error;
+      const rejected = error.code === "invalid_token" || error.code === "invalid_request";
+      return { actual: rejected ? "reject" : "error", message: error.message };
+    }
+  }
+
+  return { run, rules };
+}
