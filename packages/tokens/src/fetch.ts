@@ -47,6 +47,10 @@ export async function fetchObject(
   return answer;
 }
 
+/** Only an issuer on this machine may point at an address that has no TLS. */
+export const mayPointAt = (issuer: string, url: unknown): url is string =>
+  isFetchable(url) && [new URL(issuer).protocol, "https:"].includes(new URL(url).protocol);
+
 /** One endpoint from an issuer's OIDC metadata. */
 export async function discover(issuer: string, endpoint: string, signal: AbortSignal): Promise<string> {
   const base = issuer.replaceAll(TENANT, "common").replace(/\/$/, "");
@@ -56,8 +60,7 @@ export async function discover(issuer: string, endpoint: string, signal: AbortSi
     throw new Error(`discovery gave the issuer ${quote(metadata.issuer)}, not ${quote(issuer)}${slash}`);
   }
   const url = metadata[endpoint];
-  // Only an issuer on this machine may point at an address that has no TLS.
-  if (isFetchable(url) && [new URL(base).protocol, "https:"].includes(new URL(url).protocol)) return url;
+  if (mayPointAt(base, url)) return url;
   throw new Error(`the ${endpoint} from discovery is ${quote(url)}, not an https URL`);
 }
 

@@ -1,5 +1,5 @@
 // Helpers for JSON that a stranger wrote.
-import { createHash } from "node:crypto";
+import { hash } from "node:crypto";
 
 export type Json = Readonly<Record<string, unknown>>;
 
@@ -15,7 +15,7 @@ export const isText = (value: unknown): value is string => typeof value === "str
 /** A key's value, never one that the object inherits. */
 export const own = (object: Json, key: string): unknown => (Object.hasOwn(object, key) ? object[key] : undefined);
 
-export const digest = (data: string | Uint8Array): string => createHash("sha256").update(data).digest("base64url");
+export const digest = (data: string | Uint8Array): string => hash("sha256", data as string | Buffer, "base64url");
 
 /** A value as it may stand in a log: JSON, short, and in printable ASCII. */
 export function quote(value: unknown): string {
@@ -29,7 +29,9 @@ export function quote(value: unknown): string {
 
 function fits(value: unknown, depth: number): boolean {
   if (typeof value !== "object" || value === null) return true;
-  return depth > 0 && Object.values(value).every((inner) => fits(inner, depth - 1));
+  if (depth === 0) return false;
+  for (const inner of Object.values(value)) if (!fits(inner, depth - 1)) return false;
+  return true;
 }
 
 /** The object that some bytes spell, if they do. Its depth is bounded, so that no later reader overflows the stack. */

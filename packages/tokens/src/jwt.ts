@@ -12,10 +12,14 @@ const COMPACT_JWS = /^[\w-]+\.[\w-]+\.[\w-]*$/;
 
 export const decodeSegment = (segment: string): Json | undefined => parseObject(Buffer.from(segment, "base64url"));
 
+/** Most tokens have the same header as the one before. */
+let lastHeader: { segment: string; header: Json | undefined } | undefined;
+
 export function decodeJwt(text: string): Jwt | undefined {
   if (!COMPACT_JWS.test(text)) return undefined;
   const [first, second] = text.split(".") as [string, string];
-  const header = decodeSegment(first);
+  if (lastHeader?.segment !== first) lastHeader = { segment: first, header: decodeSegment(first) };
+  const { header } = lastHeader;
   const payload = decodeSegment(second);
   return header && payload && { text, header, payload };
 }

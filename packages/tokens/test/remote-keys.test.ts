@@ -1,3 +1,4 @@
+import { mayPointAt } from "../src/fetch.ts";
 import { invalid, iss, json, jwk, link, NOW, outcome, serve, setUp, token, unavailable, until, vouch } from "./kit.ts";
 
 const MINUTE = 60_000;
@@ -292,6 +293,10 @@ describe("discovery", () => {
     expect(results).toEqual(["valid", "valid", "valid", "valid"]);
     expect(refusal).toMatch(/from discovery is ".*", outside the origin of a registered issuer$/);
     expect(elsewhere.requests).toHaveLength(2);
+  });
+
+  test("leads from https only to https", () => {
+    expect([mayPointAt(iss("login"), iss("keys")), mayPointAt(iss("login"), site.url)]).toEqual([true, false]);
   });
 
   test("tries an https address", async () => {
