@@ -80,6 +80,16 @@ test("names the rules that no test reached, and those that never applied", async
   });
 });
 
+test("the directory's answer is the caller's, and not its actor's", async () => {
+  write("other.yaml", POLICY.replace("grants:\n", "grants:\n  - { to: [corp/bot], permissions: [approve] }\n"));
+  const through = (sub) => ({
+    identity: { issuer: "login", sub: "ann", claims: { act: { sub } } },
+    directory: { grants: [{ permissions: ["approve"] }] },
+  });
+  const tests = [approval({ caller: through("bot") }), approval({ caller: through("stranger"), expect: "deny" })];
+  expect((await run(tests, "--policy", "other.yaml", "--json")).json).toMatchObject({ passed: 2, failed: 0 });
+});
+
 test("a failure says where and why", async () => {
   const { code, stdout } = await run([approval({ name: "big", caller: manager("ann", 9000) })]);
   expect(code).toBe(1);

@@ -5,6 +5,7 @@ import { mistake } from "../exit.ts";
 import { DEFAULT_POLICY, readSoundPolicy } from "../input.ts";
 import { print } from "../output.ts";
 
+const PACKAGE = "speaksfor";
 const HEADER = "// Written by `speaksfor types`. Change the policy, not this file.";
 
 const union = (names: readonly string[]): string => names.map((name) => JSON.stringify(name)).join(" | ") || "never";
@@ -21,7 +22,7 @@ const typeLines = ([name, { permissions, operations = {}, roles = {} }]: [string
 function typesText({ types, issuers = {} }: Policy, name: string): string {
   return [
     HEADER,
-    'import type { Policy } from "speaksfor";',
+    `import type { Policy } from ${JSON.stringify(PACKAGE)};`,
     "",
     'type Declared = Policy["types"][string];',
     'type TypePolicy = Omit<Declared, "permissions" | "operations" | "roles">;',
