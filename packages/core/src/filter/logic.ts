@@ -95,14 +95,22 @@ function areOpposite(a: Test, b: Test): boolean {
 
 const sameKey = (a: FilterKey, b: FilterKey): boolean => a.name === b.name && a.index === b.index;
 
+function project({ keys, values }: OneOf, onto: readonly FilterKey[]): string[] {
+  const places = onto.map((key) => keys.findIndex((other) => sameKey(key, other)));
+  return values.map((value) => JSON.stringify(places.map((place) => value[place])));
+}
+
+/** One fact with thousands of values may be tried on thousands of tests. */
+const projections = new WeakMap<OneOf, Map<string, ReadonlySet<string>>>();
+
+/** `test` without the values that cannot match, given that `fact` is true or that it is not. */
 function narrow(test: OneOf, fact: OneOf, isTrue: boolean): Test {
   const shared = test.keys.filter((key) => fact.keys.some((other) => sameKey(key, other)));
   if (shared.length === 0 || (!isTrue && shared.length < fact.keys.length)) return test;
-  const project = ({ keys, values }: OneOf): string[] => {
-    const places = shared.map((key) => keys.findIndex((other) => sameKey(key, other)));
-    return values.map((value) => JSON.stringify(places.map((place) => value[place])));
-  };
-  const [ofTest, ofFact] = [project(test), new Set(project(fact))];
+  const known = projections.get(fact) ?? new Map<string, ReadonlySet<string>>();
+  projections.set(fact, known);
+  const ofFact = upsert(known, JSON.stringify(shared), () => new Set(project(fact, shared)));
+  const ofTest = project(test, shared);
   const kept = test.values.filter((_, index) => ofFact.has(ofTest[index] as string) === isTrue);
   if (isTrue && shared.length === test.keys.length && kept.length === ofFact.size) return ALWAYS;
   return kept.length === test.values.length ? test : oneOf(test.keys, kept);

@@ -1,5 +1,6 @@
 // The shape of filters. That they list the right rows is tested against databases, in packages/sql.
 import { createMonitor, type Policy } from "speaksfor";
+import { createTestIssuer } from "speaksfor/testing";
 
 const NOW = Date.parse("2030-01-01T00:00:00Z");
 
@@ -96,4 +97,27 @@ test("a comprehension that would fill the memory is an error", async () => {
   await expect(filterOf({ grants: [grant({ when })] }, { regions })).rejects.toMatchObject({
     code: "untranslatable_condition",
   });
+});
+
+test("a forbid on a part of one grant among several takes none away", async () => {
+  const grants = [grant({ scope: ["acme"] }), grant({ scope: ["beta"] })];
+  const filter = await filterOf({ grants, forbids: [{ scope: ["acme", "a"] }] });
+  expect(filter).toMatchObject({
+    where: { args: [oneOf([{ name: "org" }], [["acme"], ["beta"]]), { op: "notTrue" }] },
+  });
+});
+
+test("T6: a carried role brings its permissions, and no exception from a forbid", async () => {
+  const login = await createTestIssuer({ issuer: "https://login.example", audience: "https://docs.example" });
+  const policy: Policy = {
+    version: 1,
+    audience: "https://docs.example",
+    issuers: { login: login.policy },
+    trust: [{ issuer: "login", attributes: ["identity"], policy: { roles: ["admin"] } }],
+    types: { doc: { permissions: ["read", "purge"], roles: { admin: ["read", "purge"] } } },
+    forbids: [{ permissions: ["purge"], except: ["role:admin"] }],
+  };
+  const tokens = [await login.sign({ speaksfor: { assignments: [{ to: ["login/alice"], role: "admin" }] } })];
+  const caller = await createMonitor({ policy }).caller({ identity: await login.sign({ sub: "alice" }), tokens });
+  expect([caller.filter("doc.read").kind, caller.filter("doc.purge").kind]).toEqual(["always", "never"]);
 });
