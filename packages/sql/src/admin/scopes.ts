@@ -1,0 +1,82 @@
+// Every request to the admin API is about one scope.
+import { isGroup, isPrefix, namespaceOf, SpeaksforError, type TypePolicy } from "@speaksfor/core";
+import { type Awaitable, withTimeout } from "@speaksfor/monitor/internal";
+import { failed } from "../database/connection.ts";
+import { parseScope, scopeText } from "../database/tables.ts";
+import { quote, readScope, refuse } from "../input.ts";
+import type { Parts } from "../parts.ts";
+import type { Step } from "../write/batch.ts";
+import { findIssuer } from "../write/issuers.ts";
+
+export type GroupScope = (group: string) => Awaitable<readonly string[] | null | undefined>;
+
+/** An object that stands for a scope: one of the type in that scope, or in the nearest around it that the type has. */
+export function objectFor(
+  { scope: entries = [], attributes }: TypePolicy,
+  scope: readonly string[],
+): object | undefined {
+  const object: Record<string, unknown> = {};
+  for (const [index, entry] of entries.entries()) {
+    if (typeof entry === "string") {
+      object[entry] = attributes?.[entry] === "string[]" ? scope.slice(index) : (scope[index] ?? null);
+    } else if (index <= scope.length && entry.literal !== scope[index]) return undefined;
+  }
+  return object;
+}
+
+export class Scopes {
+  readonly #parts: Parts;
+  readonly #groupScope: GroupScope | undefined;
+  readonly #timeoutMs: number;
+
+  constructor(parts: Parts, groupScope: GroupScope | undefined, timeoutMs: number) {
+    this.#parts = parts;
+    this.#groupScope = groupScope;
+    this.#timeoutMs = timeoutMs;
+  }
+
+  async ofNamespace(namespace: string): Promise<readonly string[] | undefined> {
+    const issuer = await findIssuer(namespace, this.#parts.connection.reader).catch(failed);
+    return issuer && parseScope(issuer.scope);
+  }
+
+  /** A group that is nobody's is at the root. */
+  async ofGroup(group: string): Promise<readonly string[]> {
+    const registered = await this.ofNamespace(namespaceOf(group));
+    if (registered) return registered;
+    try {
+      return readScope(
+        (await withTimeout(this.#groupScope?.(group), this.#timeoutMs, "groupScope")) ?? [],
+        "its answer",
+      );
+    } catch (cause) {
+      throw new SpeaksforError("callback_failed", "groupScope failed", { cause });
+    }
+  }
+
+  async ofSteps(steps: readonly Step[]): Promise<readonly string[]> {
+    const scopes = new Map<string, readonly string[]>();
+    for (const { data } of steps) {
+      const scope = "group" in data ? await this.ofGroup(data.group) : "scope" in data ? data.scope : undefined;
+      // Were it taken for the root, a tenant's admin who left it out would be told nothing but no.
+      if (!scope) refuse("each assignment and grant needs a scope; the root is []");
+      scopes.set(scopeText(scope), scope);
+    }
+    if (scopes.size > 1) refuse("the changes of one request must all be in one scope");
+    return [...scopes.values()][0] as readonly string[];
+  }
+
+  /** What is given to another tenant's group would keep that tenant's admins from adding to it. */
+  async checkRecipients(steps: readonly Step[], scope: readonly string[]): Promise<void> {
+    const recipients = steps.flatMap(({ action, data }) => {
+      if (action === "addMember") return data.member;
+      return action === "assign" || action === "grant" ? data.to : [];
+    });
+    for (const group of new Set(recipients.filter(isGroup))) {
+      const own = await this.ofGroup(group);
+      if (!isPrefix(own, scope) && !isPrefix(scope, own)) {
+        throw new SpeaksforError("forbidden", `${quote(group)} belongs to another scope`);
+      }
+    }
+  }
+}

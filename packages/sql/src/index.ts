@@ -1,0 +1,19 @@
+export { type AdminOptions, adminRoutes } from "./admin/routes.ts";
+export type { KyselyCondition, KyselyOptions, SqlColumn, SqlFragment, SqlOptions } from "./filter/index.ts";
+export { toKysely, toSql } from "./filter/index.ts";
+export { openDirectory } from "./open.ts";
+export type {
+  AdoptedToken,
+  Change,
+  Directory,
+  DirectoryOptions,
+  ExportRecord,
+  LogEntry,
+  Membership,
+  Page,
+  RegisteredIssuer,
+  Revocation,
+  TenantRole,
+  WriteOptions,
+  WriteResult,
+} from "./types.ts";
