@@ -5,3 +5,4 @@ export * from "./load/internal.ts";
 export { inspect, internalsOf } from "./monitor.ts";
 export { checkKeys, MONITOR_OPTIONS } from "./settings.ts";
 export { withTimeout } from "./timeout.ts";
+export * from "./what-if.ts";

@@ -1,0 +1,147 @@
+// What "what if" can change in a scene. The form is drawn from this list, and its answer is checked against it.
+import { SpeaksforError, type Statement, unknownName } from "@speaksfor/core";
+import { type Scene, withClaim, withoutCarried, withoutToken } from "@speaksfor/monitor/internal";
+import { carriedText, isRecord, valueText } from "./text.ts";
+
+export interface Field {
+  name: string;
+  label: string;
+  /** A declared type, whose value is typed as text. Absent for a thing that is either there or left out. */
+  type?: string;
+  text?: string;
+  apply(scene: Scene, value: unknown): Scene;
+}
+
+export interface FieldSet {
+  title: string;
+  /** For a token: whether it is sent at all. */
+  presence?: Field;
+  fields: Field[];
+  /** Claims that were not made, and could be. */
+  absent: Field[];
+}
+
+export const LONGEST_INPUT = 4096;
+
+const invalid = (message: string): SpeaksforError => new SpeaksforError("invalid_request", message);
+
+function textOf(value: unknown): string {
+  if (value === undefined || value === null) return "";
+  const isPlain = (each: unknown): boolean => typeof each === "string" && /^[^\s,[]([^,]*[^\s,])?$/.test(each);
+  return Array.isArray(value) && value.length > 0 && value.every(isPlain) ? value.join(", ") : valueText(value);
+}
+
+/** The raw value, which the core then reads as it reads any other (C4). Empty text is an absent value. */
+function parse(text: string, { type, label }: Field): unknown {
+  const trimmed = text.trim();
+  if (trimmed === "") return null;
+  if (type === "string[]" && !trimmed.startsWith("[")) return trimmed.split(/\s*,\s*/).filter(Boolean);
+  if (type === "string[]") {
+    try {
+      return JSON.parse(trimmed);
+    } catch {
+      throw invalid(`${label} starts with "[", but is not a JSON list.`);
+    }
+  }
+  if (type === "number" || type === "timestamp") return /^-?\d+(\.\d+)?$/.test(trimmed) ? Number(trimmed) : trimmed;
+  if (type === "boolean") return /^(true|false|0|1)$/.test(trimmed) ? JSON.parse(trimmed) : trimmed;
+  return text === '""' ? "" : text;
+}
+
+function valueFields(
+  prefix: string,
+  types: Readonly<Record<string, string>>,
+  read: (name: string) => unknown,
+  write: (scene: Scene, name: string, value: unknown) => Scene,
+): Field[] {
+  return Object.entries(types).map(([label, type]) => ({
+    name: `${prefix}.${label}`,
+    label,
+    type,
+    text: textOf(read(label)),
+    apply: (scene, value) => write(scene, label, value),
+  }));
+}
+
+const claimTypes = ({ policy }: Scene): Record<string, string> => ({
+  groups: "string[]",
+  ...policy.outline.attributes,
+});
+
+const byPresence = (fields: Field[]): Pick<FieldSet, "fields" | "absent"> => ({
+  fields: fields.filter(({ text }) => text !== ""),
+  absent: fields.filter(({ text }) => text === ""),
+});
+
+function tokenSet(scene: Scene, statement: Statement): FieldSet {
+  const { id, kind, issuer = statement.iss } = statement.report;
+  const claims = valueFields(
+    id,
+    statement.subject === undefined ? {} : claimTypes(scene),
+    (name) => statement.claims.get(name),
+    (next, name, value) => withClaim(next, id, name, value),
+  );
+  // An adopted token also holds rules for other people, so it goes or stays whole.
+  const carried = (kind === "adopted" ? [] : (["trust", "assignments", "grants"] as const)).flatMap((list) =>
+    statement[list].map((item, index) => ({
+      name: `${id}.${list}.${index}`,
+      label: `${list === "trust" ? "trusts" : list === "grants" ? "grants" : "assigns"} ${carriedText(item)}`,
+      apply: (next: Scene) => withoutCarried(next, id, list, item),
+    })),
+  );
+  const presence = { name: id, label: issuer, apply: (next: Scene) => withoutToken(next, id) };
+  return { title: `${kind} token`, presence, ...byPresence([...claims, ...carried]) };
+}
+
+function identifySet(scene: Scene, { id, groups, attributes }: NonNullable<Scene["principal"]>): FieldSet {
+  const write = (next: Scene, name: string, value: unknown): Scene => {
+    const change =
+      name === "groups"
+        ? { groups: [value ?? []].flat().map(String) }
+        : { attributes: { ...next.principal?.attributes, [name]: value } };
+    return { ...next, principal: { id, ...next.principal, ...change } };
+  };
+  const given = new Map(Object.entries({ ...attributes, groups }));
+  return {
+    title: "identify",
+    ...byPresence(valueFields("identify", claimTypes(scene), (name) => given.get(name), write)),
+  };
+}
+
+function valueSet(scene: Scene, root: "object" | "request", types: Readonly<Record<string, string>>): FieldSet {
+  const write = (next: Scene, name: string, value: unknown): Scene => ({
+    ...next,
+    [root]: { ...next[root], [name]: value },
+  });
+  return { title: root, fields: valueFields(root, types, (name) => scene[root][name], write), absent: [] };
+}
+
+export function fieldSetsOf(scene: Scene): FieldSet[] {
+  const { context, principal, operation, policy } = scene;
+  const statements = [...(context.identity ? [context.identity] : []), ...context.supporting];
+  return [
+    ...(principal ? [identifySet(scene, principal)] : []),
+    ...statements.map((statement) => tokenSet(scene, statement)),
+    valueSet(scene, "object", { id: "string", ...operation.type.policy.attributes }),
+    valueSet(scene, "request", policy.outline.request ?? {}),
+  ].filter(({ presence, fields, absent }) => presence || fields.length + absent.length > 0);
+}
+
+/** `changes` has, by field name, the new text of a value, or `false` for a thing that is left out. */
+export function applyChanges(scene: Scene, changes: unknown): Scene {
+  if (!isRecord(changes)) throw invalid('The body must be JSON with an object "changes".');
+  const all = fieldSetsOf(scene).flatMap(({ presence, fields, absent }) => [presence ?? [], fields, absent].flat());
+  const byName = new Map(all.map((field) => [field.name, field]));
+  return Object.entries(changes).reduce((next, [name, given]) => {
+    const field = byName.get(name);
+    if (field === undefined) throw invalid(`changes: ${unknownName("field", name.slice(0, 20), byName.keys())}`);
+    if (field.type === undefined) {
+      if (typeof given !== "boolean") throw invalid(`${name} must be true or false.`);
+      return given ? next : field.apply(next, undefined);
+    }
+    if (typeof given !== "string" || given.length > LONGEST_INPUT) {
+      throw invalid(`${field.label} must be text of at most ${LONGEST_INPUT} characters.`);
+    }
+    return field.apply(next, parse(given, field));
+  }, scene);
+}

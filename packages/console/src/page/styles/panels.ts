@@ -1,0 +1,37 @@
+/** The "what if" form, and the policy's tables. */
+export const panelStyles = /* css */ `
+.what-if, .panel { padding: 12px 16px; border: 1px solid var(--line); border-radius: 10px; background: var(--surface); }
+.what-if { margin-top: 18px; }
+.what-if > header { display: flex; gap: 12px; align-items: center; }
+.what-if h3 { font-size: 14px; color: var(--accent); white-space: nowrap; }
+output { flex: 1; color: var(--muted); }
+.fieldsets { columns: 230px; column-gap: 28px; margin: 8px 0 0; }
+fieldset { min-width: 0; padding: 0 0 12px; border: 0; break-inside: avoid; }
+legend { padding-bottom: 2px; font-weight: 600; }
+legend small { font-size: 11.5px; font-weight: 400; color: var(--muted); }
+fieldset > .check { margin-top: 4px; font-size: 12px; }
+fieldset:has(legend input:not(:checked)) > :not(legend) { opacity: 0.45; }
+.field { display: grid; grid-template-columns: 76px minmax(0, 1fr); gap: 6px; align-items: center; margin-top: 4px; font-size: 12px; color: var(--muted); }
+.field input { padding: 3px 8px; font-family: var(--mono); color: var(--ink); }
+.field .changed { border-color: var(--accent); background: var(--accent-tint); }
+
+.glance { display: grid; grid-template-columns: minmax(0, 3fr) minmax(0, 2fr); gap: 16px; align-items: start; max-width: 1360px; margin: auto; }
+.glance > div { display: grid; grid-template-columns: minmax(0, 1fr); gap: 16px; }
+.panel h2 { font-size: 15px; }
+.panel > header { display: flex; flex-wrap: wrap; gap: 0 10px; align-items: baseline; margin-bottom: 8px; }
+.panel > header p { font-size: 12px; color: var(--muted); }
+.scroll { overflow-x: auto; }
+.scroll + .note { margin-top: 8px; }
+table { width: 100%; border-collapse: collapse; }
+th, td { padding: 6px 10px; border-top: 1px solid var(--line); font-weight: 400; text-align: left; vertical-align: baseline; }
+tbody th { font-weight: 600; }
+thead th { border: 0; font-size: 11.5px; font-weight: 500; color: var(--muted); }
+.matrix td, .matrix th:not(:first-child) { text-align: center; }
+.unguarded { background: var(--bad-tint); box-shadow: inset 3px 0 var(--bad); }
+.unguarded .badge { color: var(--surface); background: var(--bad); }
+.limits li { display: flex; gap: 8px; align-items: baseline; margin-top: 8px; color: var(--muted); }
+
+@media (width < 1000px) {
+  .glance { grid-template-columns: minmax(0, 1fr); }
+}
+`;

@@ -1,0 +1,66 @@
+// The latest decisions, in a ring. It runs for every request, so it copies a few values and explains nothing.
+import { randomBytes } from "node:crypto";
+import type { Decision, Grounds } from "@speaksfor/http";
+import { type Scene, sceneOf } from "@speaksfor/monitor/internal";
+
+/** It leaves out `explain`, which would keep the request and the app's object alive. */
+export interface Entry extends Omit<Decision, "explain" | "time"> {
+  id: string;
+  time: number;
+  /** What the policy was asked about, if the request got that far. */
+  judged: "object" | "list" | undefined;
+  /** Absent when the request was refused before it had a caller. */
+  scene: Scene | undefined;
+}
+
+export class Recorder {
+  readonly #capacity: number;
+  readonly #ring: Entry[] = [];
+  /** Starts each id, so that one from before a restart, or from another process, names nothing here. */
+  readonly #run = `${randomBytes(4).toString("hex")}-`;
+  #count = 0;
+
+  constructor(capacity: number) {
+    this.#capacity = capacity;
+  }
+
+  hear(decision: Decision, { own, label, caller, question, object, request }: Grounds): void {
+    if (own) return;
+    const { allowed, status, code, reason, operation, objectId, method, path, policyVersion } = decision;
+    const time = decision.time.getTime();
+    this.#ring[this.#count % this.#capacity] = {
+      id: this.#run + this.#count,
+      time,
+      allowed,
+      status,
+      code,
+      reason,
+      operation,
+      objectId,
+      caller: decision.caller,
+      method,
+      path,
+      policyVersion,
+      judged: object ? "object" : allowed && label.startsWith("list ") ? "list" : undefined,
+      scene: caller && sceneOf(caller, { question, object, request, now: time }),
+    };
+    this.#count++;
+  }
+
+  #numberOf(id: string): number {
+    return id.startsWith(this.#run) ? Number.parseInt(id.slice(this.#run.length), 10) : Number.NaN;
+  }
+
+  find(id: string): Entry | undefined {
+    const entry = this.#ring[this.#numberOf(id) % this.#capacity];
+    return entry?.id === id ? entry : undefined;
+  }
+
+  /** The entries after this one, the oldest first. Where it is not kept, all of them, which do not continue from it. */
+  after(id: string | null): { entries: Entry[]; continues: boolean } {
+    const continues = id !== null && this.find(id) !== undefined;
+    const first = continues ? this.#numberOf(id) + 1 : this.#count - this.#ring.length;
+    const entryAt = (_: unknown, offset: number): Entry => this.#ring[(first + offset) % this.#capacity] as Entry;
+    return { entries: Array.from({ length: this.#count - first }, entryAt), continues };
+  }
+}

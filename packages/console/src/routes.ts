@@ -1,0 +1,85 @@
+// The console's endpoints. The page is a public shell with no data in it, and all else is behind the guard.
+import { SpeaksforError } from "@speaksfor/core";
+import { type Call, ENDPOINTS, type Endpoint, type Host, mistake, type Routes } from "@speaksfor/http";
+import { checkKeys, internalsOf } from "@speaksfor/monitor/internal";
+import { applyChanges } from "./fields.ts";
+import { PRIVATE, shell } from "./page/shell.ts";
+import { type Entry, Recorder } from "./recorder.ts";
+import { decisionView, rowView } from "./views/decision.ts";
+import { policyView } from "./views/policy.ts";
+import { whatIfForm, whatIfView } from "./views/what-if.ts";
+
+export interface ConsoleOptions {
+  /** Who may look, as in `"console.view"`. It shows every caller's claims, so grant it to operators alone. */
+  operation: string;
+  /** How many of the latest decisions to keep in memory. The default is 200. */
+  maxDecisions?: number;
+}
+
+const WHERE = "consoleRoutes";
+const MOST_DECISIONS = 10_000;
+
+/** The guard judges `{}`, which must have a scope (D1). */
+function checkOperation({ monitor }: Host, operation: string): void {
+  const internals = internalsOf(monitor);
+  const type = internals.typeOf({ operation });
+  if (internals.policy().types[type]?.scope?.some((entry) => typeof entry === "string")) {
+    throw mistake(WHERE, `the scope of "${type}" needs an object; use a type such as console: { permissions: [view] }`);
+  }
+}
+
+function endpointsOf(host: Host, operation: string, maxDecisions: number): Endpoint[] {
+  checkOperation(host, operation);
+  const recorder = new Recorder(maxDecisions);
+  host.subscribe((decision, grounds) => recorder.hear(decision, grounds));
+
+  function entryOf({ params }: Call): Entry {
+    const entry = recorder.find(params.id as string);
+    if (entry === undefined) throw new SpeaksforError("not_found", "That decision is no longer kept.");
+    return entry;
+  }
+
+  const guarded = (method: Endpoint["method"], path: string, answer: (call: Call) => object): Endpoint => ({
+    method,
+    path,
+    guard: { operation },
+    handle: (call) => ({ headers: PRIVATE, body: answer(call) }),
+  });
+
+  return [
+    { method: "GET", path: "/", guard: "public", handle: shell },
+    guarded("GET", "/decisions", ({ url }) => {
+      const { entries, continues } = recorder.after(url.searchParams.get("after"));
+      return { rows: entries.map(rowView), latest: entries.at(-1)?.id, continues, maxDecisions };
+    }),
+    guarded("GET", "/decisions/:id", (call) => {
+      const entry = entryOf(call);
+      return { decision: decisionView(entry), form: entry.scene && whatIfForm(entry.scene) };
+    }),
+    guarded("POST", "/decisions/:id/what-if", (call) => {
+      const entry = entryOf(call);
+      if (!entry.scene) throw new SpeaksforError("invalid_request", "That request has no caller to change.");
+      return whatIfView(entry, applyChanges(entry.scene, (call.body as { changes?: unknown } | null)?.changes));
+    }),
+    guarded("GET", "/policy", (call) => ({
+      policy: policyView(internalsOf(host.monitor).edition().policy, host.routes(call)),
+    })),
+  ];
+}
+
+/**
+ * A page that shows the latest decisions with their reasons, the policy and the routes.
+ *
+ * @example
+ * auth.mount(app, consoleRoutes({ operation: "console.view" }), { prefix: "/console" });
+ */
+export function consoleRoutes(options: ConsoleOptions): Routes {
+  checkKeys("The options of consoleRoutes", options ?? {}, ["operation", "maxDecisions"]);
+  const { operation, maxDecisions = 200 } = options ?? {};
+  if (typeof operation !== "string")
+    throw mistake(WHERE, 'it needs an "operation" to guard it, such as "console.view"');
+  if (!Number.isInteger(maxDecisions) || maxDecisions < 1 || maxDecisions > MOST_DECISIONS) {
+    throw mistake(WHERE, `"maxDecisions" must be a whole number from 1 to ${MOST_DECISIONS}`);
+  }
+  return { [ENDPOINTS]: (host) => endpointsOf(host, operation, maxDecisions) };
+}

@@ -1,0 +1,133 @@
+// One decision: its row in the list, its headline, and the paper's pipeline from left to right.
+import { type Explanation, filterFor, SpeaksforError } from "@speaksfor/core";
+import { type Replay, replay, type Scene } from "@speaksfor/monitor/internal";
+import type { Entry } from "../recorder.ts";
+import { clip } from "../text.ts";
+import { type Child, element, h, type Tree } from "../tree.ts";
+import { claimsView, tokensView } from "./evidence.ts";
+import { graphView } from "./graph.ts";
+import { card, cards, code, note, sentence } from "./parts.ts";
+import { rolesView, rulesView } from "./rules.ts";
+
+const LISTS = {
+  always: "The caller may list every row.",
+  condition: "The caller may list the rows that meet a condition.",
+  never: "The caller may list no rows.",
+};
+
+const timeView = ({ time }: Entry): Tree => element("time", { datetime: new Date(time).toJSON() });
+
+export function rowView(entry: Entry): Tree {
+  const { id, allowed, status, operation, objectId, caller, scene } = entry;
+  return element(
+    `button.row.${allowed ? "good" : "bad"}`,
+    { type: "button", tabindex: -1, "data-id": id, title: clip(`${entry.method} ${entry.path}`) },
+    element("span.mark", { role: "img", "aria-label": allowed ? "allowed" : "refused" }, allowed ? "✓" : "✕"),
+    h("span.what", h("strong", operation), " ", objectId && clip(objectId, 60)),
+    h("span.status", allowed ? "" : `${status}`),
+    h("span.who", clip(caller ?? (scene ? "anonymous" : (entry.code ?? "")), 60)),
+    timeView(entry),
+  );
+}
+
+/** The policy's answer in one sentence. */
+export function summaryOf({ reason, permissions }: Explanation): string {
+  const sources = (key: "grantedBy" | "forbiddenBy"): string =>
+    [...new Set(permissions.flatMap((each) => each[key]?.source ?? []))].join(" and ");
+  const lacking = permissions.filter(({ grantedBy }) => !grantedBy).map(({ permission }) => permission);
+  return {
+    granted: `Granted by ${sources("grantedBy")}.`,
+    forbidden: `Forbidden by ${sources("forbiddenBy")}.`,
+    not_granted: `Nothing grants ${lacking.join(" or ")}.`,
+    restricted: "A restriction in the identity token does not allow it.",
+    expired: "One of the caller's tokens has expired.",
+  }[reason];
+}
+
+const stage = (title: string, hint: string, body: Child): Tree =>
+  h(`li.stage.${title.toLowerCase()}-stage`, h("header", h("h3", title), h("p", hint)), body);
+
+/** With `ending`, no object was judged: the last stages would be about a blank one, so they give way to it. */
+export function pipelineView({ explanation, roles }: Replay, ending?: Child): Tree {
+  return h(
+    "ol.pipeline",
+    stage("Tokens", "who spoke", tokensView(explanation, ending ? [] : explanation.awaited)),
+    stage("Claims", "what is kept, and what is pruned", claimsView(explanation)),
+    stage("Delegation", "who vouches for whom", graphView(explanation.claims)),
+    stage("Roles", "held on this object", ending ? cards([], "No object was judged.") : rolesView(roles)),
+    stage("Rule", "what decided", ending ? h("ul.cards", ending) : rulesView(explanation.permissions)),
+  );
+}
+
+interface Headline {
+  tone: "good" | "bad";
+  verdict: string;
+  caller: string;
+  objectId: string | undefined;
+  summary: Child;
+}
+
+export function headlineView(entry: Entry, { tone, verdict, caller, objectId, summary }: Headline): Tree {
+  return h(
+    "header.headline",
+    h(`span.verdict.${tone}`, verdict),
+    h(
+      "div",
+      h("h2", entry.operation, objectId && [" ", h("span", clip(objectId, 80))]),
+      h("p.summary", code(caller), " ", summary),
+    ),
+    h(
+      "div.facts",
+      h("p", code(`${entry.method} ${entry.path}`)),
+      h("p", timeView(entry), ` · policy ${entry.policyVersion}`),
+    ),
+  );
+}
+
+/** An object that breaks D1 fails here as it failed the request. */
+export function attempt(scene: Scene): Replay | string {
+  try {
+    return replay(scene);
+  } catch (error) {
+    if (error instanceof SpeaksforError && error.code === "invalid_object") return error.message;
+    throw error;
+  }
+}
+
+const refusalCard = ({ status, code: name, reason }: Entry): Tree =>
+  card(
+    "bad",
+    "Refused before the policy was asked",
+    h("span.source", `${status} ${name}`),
+    note(sentence(reason ?? "")),
+  );
+
+function endingOf(entry: Entry, { operation, request, now }: Scene, { subject }: Replay): Child {
+  if (entry.judged === "object") return undefined;
+  if (entry.judged === undefined) return refusalCard(entry);
+  return card("plain", "A list", undefined, note(LISTS[filterFor(subject, operation, request, now).kind]));
+}
+
+function outcomeText(entry: Entry, explanation: Explanation | undefined): Child {
+  const refusal = !entry.allowed && [" Answered ", code(`${entry.status} ${entry.code}`), "."];
+  if (entry.judged === "list") return "The handler got a filter on rows.";
+  if (entry.judged === undefined || explanation === undefined) return [entry.reason && sentence(entry.reason), refusal];
+  // A guard asks for more than the operation: that no locked field is touched, say.
+  const isOverruled = explanation.allowed && !entry.allowed;
+  return [summaryOf(explanation), isOverruled && ` But ${entry.reason}.`, refusal];
+}
+
+export function decisionView(entry: Entry): Tree {
+  const { scene, allowed, objectId } = entry;
+  const result = scene && attempt(scene);
+  const replayed = typeof result === "object" ? result : undefined;
+  const headline = headlineView(entry, {
+    tone: allowed ? "good" : "bad",
+    verdict: allowed ? "Allowed" : entry.judged ? "Denied" : "Refused",
+    caller: entry.caller ?? (scene ? "anonymous" : "no caller"),
+    objectId,
+    summary: outcomeText(entry, replayed?.explanation),
+  });
+  if (scene && replayed) return h("article", headline, pipelineView(replayed, endingOf(entry, scene, replayed)));
+  return h("article", headline, h("ul.cards.alone", !allowed && refusalCard(entry)));
+}

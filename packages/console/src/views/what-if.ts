@@ -1,0 +1,67 @@
+// The form that changes a past request, and the decision that would follow.
+import type { Scene } from "@speaksfor/monitor/internal";
+import { type Field, type FieldSet, fieldSetsOf, LONGEST_INPUT } from "../fields.ts";
+import type { Entry } from "../recorder.ts";
+import { clip } from "../text.ts";
+import { type Child, element, h, type Tree } from "../tree.ts";
+import { attempt, headlineView, pipelineView, summaryOf } from "./decision.ts";
+import { badge, issuerText, note, sentence } from "./parts.ts";
+
+const FROZEN =
+  "This judges a copy, under the policy and at the time of the request. The directory and the claim sources are " +
+  "not asked again: their answers stay as they were, even where your change would have brought others.";
+
+const checkbox = (name: string, label: Child): Tree =>
+  h("label.check", element("input", { type: "checkbox", name, checked: "" }), h("span", label));
+
+function fieldView({ name, label, type, text }: Field): Tree {
+  if (type === undefined) return checkbox(name, clip(label, 120));
+  const attributes = { name, value: text, placeholder: `no ${type}`, maxlength: LONGEST_INPUT, spellcheck: "false" };
+  return h("label.field", h("span", label), element("input", attributes));
+}
+
+function fieldSetView({ title, presence, fields, absent }: FieldSet): Tree {
+  return h(
+    "fieldset",
+    h("legend", presence ? checkbox(presence.name, [issuerText(presence.label), " ", h("small", title)]) : title),
+    fields.map(fieldView),
+    absent.length > 0 && h("details", h("summary", "Add a claim"), absent.map(fieldView)),
+  );
+}
+
+export function whatIfForm(scene: Scene): Tree {
+  return element(
+    "form.what-if",
+    { autocomplete: "off", "aria-label": "What if" },
+    h(
+      "header",
+      h("h3", "What if"),
+      element("output", { "aria-live": "polite" }),
+      element("button", { type: "reset" }, "Reset"),
+    ),
+    h("div.fieldsets", fieldSetsOf(scene).map(fieldSetView)),
+    note(FROZEN),
+  );
+}
+
+export function whatIfView(entry: Entry, scene: Scene): { decision: Tree; outcome: Tree } {
+  const result = attempt(scene);
+  const explanation = typeof result === "string" ? undefined : result.explanation;
+  const tone = explanation?.allowed ? "good" : "bad";
+  const verdict = `Would be ${explanation ? (explanation.allowed ? "allowed" : "denied") : "refused"}`;
+  const summary = explanation ? summaryOf(explanation) : sentence(result as string);
+  const caller = scene.id ?? "anonymous";
+  // The guard's other demands are not judged again, and one of them may be what refused the request.
+  const real = entry.allowed ? "was allowed" : `got ${entry.status} ${entry.code}`;
+  const headline = headlineView(entry, {
+    tone,
+    verdict,
+    caller,
+    objectId: explanation?.object.id,
+    summary: `${summary} This is the policy's answer to your changes; the real request ${real}.`,
+  });
+  return {
+    decision: h("article.imagined", headline, typeof result === "object" && pipelineView(result)),
+    outcome: h("span", badge(tone, verdict), " ", summary),
+  };
+}

@@ -1,0 +1,159 @@
+// Judges a past request again, as it was or with changes. A scene holds no loader, directory, claim source, cache or
+// listener, so nothing here can reach the live service.
+import {
+  type CompiledPolicy,
+  createRuleCompiler,
+  type DirectoryWord,
+  type Explanation,
+  explain,
+  judgeClaim,
+  type Operation,
+  type PermissionReport,
+  type Principal,
+  readProperty,
+  Standing,
+  type Statement,
+  type Statements,
+  type Subject,
+  selectorsOf,
+  TrustGraph,
+  trustedContext,
+  UNREADABLE,
+} from "@speaksfor/core";
+import { TrustedCaller } from "./caller.ts";
+import type { Question } from "./internals.ts";
+
+type Values = Readonly<Record<string, unknown>>;
+
+/** All that one decision was made from. It shares nothing that the app can change. */
+export interface Scene {
+  readonly policy: CompiledPolicy;
+  readonly checker: TrustGraph["checker"];
+  readonly context: Statements;
+  readonly id: string | undefined;
+  /** What `identify` gave. */
+  readonly principal: Principal | undefined;
+  /** The directory's answers stay as they were given: of the caller here, and of the members in `restrictions`. */
+  readonly word: DirectoryWord;
+  readonly restrictions: Subject["restrictions"];
+  readonly operation: Operation;
+  /** The id and the declared attributes. Where no object was judged, each is null. */
+  readonly object: Values;
+  readonly request: Values;
+  readonly now: number;
+}
+
+export interface Replay {
+  subject: Subject;
+  explanation: Explanation;
+  /** One for each role of the object's type. */
+  roles: PermissionReport[];
+}
+
+const copyOfScalar = (value: unknown): unknown =>
+  Object.prototype.toString.call(value) === "[object Date]"
+    ? new Date((value as Date).getTime())
+    : Object(value) === value
+      ? UNREADABLE
+      : value;
+
+/** It reads as the original does (C4). What no condition could read is not kept. */
+const copyOf = (value: unknown): unknown =>
+  Array.isArray(value) ? Array.from(value, copyOfScalar) : copyOfScalar(value);
+
+const copyNamed = (holder: object | undefined, names: readonly string[]): Values =>
+  Object.fromEntries(names.map((name) => [name, copyOf(readProperty(holder, name)) ?? null]));
+
+/** An undeclared attribute keeps its name, so that it can be shown as pruned, and loses its value. */
+function copyAttributes(given: Values | undefined, declared: object = {}): Values | undefined {
+  const copy = (name: string): unknown => (Object.hasOwn(declared, name) ? copyOf(readProperty(given, name)) : null);
+  return given && Object.fromEntries(Object.keys(given).map((name) => [name, copy(name)]));
+}
+
+export interface Asking {
+  question: Question;
+  object: object | undefined;
+  request: object | undefined;
+  now: number;
+}
+
+/** Undefined for a combination of callers, and for a question that the caller's policy does not know. */
+export function sceneOf(caller: object, { question, object, request, now }: Asking): Scene | undefined {
+  const [trusted, another] = TrustedCaller.originOf(TrustedCaller.from(caller)).contexts;
+  if (trusted === undefined || another) return undefined;
+  const { graph, standing, word, subject } = trusted;
+  const { policy, checker, context } = graph;
+  const operation = "role" in question ? policy.roles.get(question.role) : policy.operations.get(question.operation);
+  if (operation === undefined) return undefined;
+  const { attributes } = policy.outline;
+  const principal = standing?.principal;
+  return {
+    policy,
+    checker,
+    context,
+    id: standing?.id,
+    principal: principal && {
+      id: standing.id,
+      groups: principal.groups?.slice(),
+      attributes: copyAttributes(principal.attributes, attributes),
+    },
+    word: { ...word, attributes: copyAttributes(word.attributes, attributes) },
+    restrictions: subject.restrictions,
+    operation,
+    object: copyNamed(object, ["id", ...Object.keys(operation.type.policy.attributes ?? {})]),
+    request: copyNamed(request, Object.keys(policy.outline.request ?? {})),
+    now,
+  };
+}
+
+/** The scene with one token's statement rewritten, or left out where `rewrite` gives nothing. */
+function rewriting(scene: Scene, token: string, rewrite: (statement: Statement) => Statement | undefined): Scene {
+  const next = (statement: Statement) => (statement.report.id === token ? rewrite(statement) : statement);
+  const { identity, supporting, tokens } = scene.context;
+  const context = {
+    identity: identity && next(identity),
+    supporting: supporting.flatMap((s) => next(s) ?? []),
+    tokens,
+  };
+  return { ...scene, context };
+}
+
+export function withoutToken(scene: Scene, token: string): Scene {
+  const { context } = rewriting(scene, token, () => undefined);
+  const id = context.identity || scene.principal ? scene.id : undefined;
+  return { ...scene, id, context: { ...context, tokens: context.tokens.filter((report) => report.id !== token) } };
+}
+
+/** As if the issuer had signed this value. `null` takes the claim out. */
+export const withClaim = (scene: Scene, token: string, attribute: string, value: unknown): Scene =>
+  rewriting(scene, token, (statement) => {
+    const claims = new Map(statement.claims);
+    if (value === null) claims.delete(attribute);
+    else claims.set(attribute, value);
+    return { ...statement, claims };
+  });
+
+/** Takes out one trust claim, assignment or grant that the token carries. */
+export const withoutCarried = (scene: Scene, token: string, kind: "trust" | "assignments" | "grants", item: unknown) =>
+  rewriting(scene, token, (statement) => ({ ...statement, [kind]: statement[kind].filter((each) => each !== item) }));
+
+/** The decision as of the scene's own time; or, as text, why the identity is not trusted (H5). */
+export function replay(scene: Scene): Replay | string {
+  const { policy, context, id, word, operation, object, request, now } = scene;
+  const graph = new TrustGraph(policy, scene.checker, context);
+  const standing = id === undefined ? undefined : new Standing(graph, id, scene.principal, word.memberships);
+  if (standing && !standing.isIdentified()) {
+    return `${judgeClaim(standing, context.identity as Statement, "identity", id).reason}`;
+  }
+  // What a store held for a group counts only while the caller is still in it.
+  const selectors = new Set(selectorsOf(id, standing?.groups.through.keys() ?? [], standing !== undefined));
+  const held = word.held.filter(({ selector }) => selectors.has(selector));
+  const compile = createRuleCompiler(policy);
+  const made = trustedContext({ graph, standing, word: { ...word, held }, members: new Map(), compile });
+  const subject = standing ? { ...made.subject, restrictions: scene.restrictions } : made.subject;
+  const ask = (asked: Operation): Explanation =>
+    explain({ ...made, subject }, { operation: asked, object, request, now }, compile);
+  const { type } = operation;
+  const roles = [...type.roles.values()].flatMap((role) => ask({ ...operation, requires: [role] }).permissions);
+  return { subject, explanation: ask(operation), roles };
+}
