@@ -77,7 +77,7 @@ function inspect(route: Route): void {
   inspected.set(route, route.stack.length);
 }
 
-/** One descriptor for all requests, so that they keep sharing a hidden class. */
+/** One descriptor for all requests: nothing is allocated for each. */
 const WATCHED_ROUTE: PropertyDescriptor & ThisType<Watched> = {
   configurable: true,
   enumerable: true,
@@ -94,7 +94,11 @@ const WATCHED_ROUTE: PropertyDescriptor & ThisType<Watched> = {
 /** The accessor is the request's own. One on `app.request` would be lost in an app that is mounted on a router. */
 export function watch(req: Watched): undefined {
   if (req[APP]) return;
-  req[APP] = req.app ?? true;
-  req[ROUTE] = req.route;
+  const { route } = req;
+  // Express swaps each request's prototype, after which V8 makes a new hidden class for every property that is added.
+  // Turning a plain property into an accessor moves the request to dictionary mode, where additions are cheap.
+  req.route = route;
   Object.defineProperty(req, "route", WATCHED_ROUTE);
+  req[ROUTE] = route;
+  req[APP] = req.app ?? true;
 }

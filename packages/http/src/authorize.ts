@@ -2,7 +2,7 @@
 import type { Monitor } from "@speaksfor/monitor";
 import type { Soon } from "@speaksfor/monitor/internal";
 import { actionsOf, type Handler } from "./controller.ts";
-import { joinPaths, type Mark, marked, PUBLIC, recordPass, requireGuards } from "./coverage.ts";
+import { joinPaths, type Mark, marked, PUBLIC, recordPass, requireGuards, unguarded } from "./coverage.ts";
 import type { RouteReport } from "./decision.ts";
 import type { Endpoint } from "./endpoint.ts";
 import { Exchange, exchangeOf, pathOf } from "./exchange.ts";
@@ -24,8 +24,11 @@ export interface Adapter<R, M> extends Reader<R> {
   middleware(work: Work<R>): M;
   /** A controller's method as middleware. */
   handler(method: Handler): M;
-  /** Sees to it that the routes which this request goes on to reach are gated (H1). */
-  watch(request: R): Outcome;
+  /**
+   * Sees to it that the routes which this request goes on to reach are gated (H1). Gives the path of an unguarded
+   * route that it is too late to gate.
+   */
+  watch(request: R): string | undefined;
   /** The routes of an app or a router. */
   list(app: unknown): RouteReport[];
   register(target: unknown, routes: Mounted<M>[]): void;
@@ -58,14 +61,16 @@ type AnyAuth<R, M> = M &
 function opening<R, M>(service: Service<R>, adapter: Adapter<R, M>, stage: "resolve" | "verify"): Work<R> {
   const { metadata } = service;
   return (request) => {
+    const open = adapter.watch(request);
     if (exchangeOf(service, request)) return undefined;
     const exchange = new Exchange(service, request);
+    if (open !== undefined) return unguarded(request, exchange.raw.method as string, open);
     if (metadata) {
       const target = adapter.target(request);
       const asked = target.startsWith(metadata.path) && pathOf(target) === metadata.path;
       if (asked && (exchange.raw.method === "GET" || exchange.raw.method === "HEAD")) return metadata.answer();
     }
-    return adapter.watch(request) ?? (stage === "resolve" ? exchange.resolve() : exchange.verify());
+    return stage === "resolve" ? exchange.resolve() : exchange.verify();
   };
 }
 
@@ -111,7 +116,8 @@ export function createAuth<R extends object, M extends object>(
 
   function trust(request: R): Soon<Outcome> {
     const exchange = exchangeOf(service, request) ?? new Exchange(service, request);
-    return adapter.watch(request) ?? (exchange.caller ? undefined : exchange.trust());
+    adapter.watch(request);
+    return exchange.caller ? undefined : exchange.trust();
   }
 
   function mountedOf(routes: object): Mounted<M>[] {

@@ -1,6 +1,6 @@
 // Rule H1 on Koa. A router assigns `ctx.router` just before it runs its routes, and that is our cue to look at them.
 // A route that relies on its own guard alone is left as it is. Any other gets a gate as its first function, once.
-import { hasPassed, type Outcome, unguarded } from "@speaksfor/http";
+import { hasPassed, unguarded } from "@speaksfor/http";
 import type { Context, Middleware } from "koa";
 import { respond } from "./respond.ts";
 import { type Cover, coversAll, coversOf, GATE, guardOf, isRouter, type Layer, type Router } from "./routes.ts";
@@ -55,7 +55,7 @@ const WATCHED_ROUTER: PropertyDescriptor & ThisType<Watched> = {
 };
 
 /** For a request that met a router before the accessor was there. If `auth` stands in that router, no gate will run. */
-function catchUp(ctx: Watched): Outcome {
+function catchUp(ctx: Watched): string | undefined {
   const { router } = ctx;
   Reflect.deleteProperty(ctx, "router");
   ctx.router = router;
@@ -65,11 +65,11 @@ function catchUp(ctx: Watched): Outcome {
   const open = matched.find(
     (layer) => layer.methods.includes(ctx.method) && !guardOf(layer) && coversOf(router, layer).length === 0,
   );
-  return open && unguarded(ctx, ctx.method, String(open.path));
+  return open && String(open.path);
 }
 
 /** The accessor goes on this app's own prototype of contexts, once. No other app shares that. */
-export function watch(ctx: Watched): Outcome {
+export function watch(ctx: Watched): string | undefined {
   if (ctx[WATCHED] === undefined) {
     const { context } = ctx.app;
     Object.defineProperties(context, {
