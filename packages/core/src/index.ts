@@ -22,3 +22,4 @@ export { TrustGraph } from "./trust/graph.ts";
 export type { Memberships } from "./trust/groups.ts";
 export { type Principal, Standing } from "./trust/standing.ts";
 export * from "./trust/trusted-context.ts";
+export { carriedConditionLength, carriedWork } from "./trust/work.ts";

@@ -18,6 +18,8 @@ export interface Limits {
   conditionLength: number;
   /** Nesting in a carried condition. A deeper one drops its rule. */
   conditionDepth: number;
+  /** Characters of carried conditions in a request, each counted once for every claimed value that it may run on. */
+  conditionWork: number;
 }
 
 export const DEFAULT_LIMITS: Readonly<Limits> = {
@@ -33,4 +35,5 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   valuesPerClaim: 1024,
   conditionLength: 1024,
   conditionDepth: 32,
+  conditionWork: 16_000_000,
 };

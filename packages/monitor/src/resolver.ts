@@ -1,5 +1,13 @@
 // From credentials to a caller, under one edition of the policy: the two stages, and the cache across them.
-import { SILENCE, type Statement, TrustGraph, trustedContext } from "@speaksfor/core";
+import {
+  carriedConditionLength,
+  carriedWork,
+  SILENCE,
+  SpeaksforError,
+  type Statement,
+  TrustGraph,
+  trustedContext,
+} from "@speaksfor/core";
 import type { ProveSender, Verified } from "@speaksfor/tokens";
 import { Adoptions } from "./adoption.ts";
 import { TrustedCaller } from "./caller.ts";
@@ -20,6 +28,8 @@ export interface Reading extends Keyed {
   caller: TrustedCaller | undefined;
   callerUntil: number;
 }
+
+const BYTES_PER_CONDITION_CHARACTER = 40;
 
 const NO_TOKENS: readonly string[] = [];
 
@@ -77,15 +87,24 @@ export class Resolver {
   }
 
   async #verify({ identity, tokens = NO_TOKENS }: Presented): Promise<Reading> {
-    const { settings, verifier } = this.edition;
+    const { settings, verifier, policy } = this.edition;
     const version = storeVersion(settings);
     const beside = settings.store && (await this.adoptions.current()).statements;
     const verified = await verifier.read({ identity, tokens, beside });
+    const statements = verified.identity ? [verified.identity, ...verified.supporting] : verified.supporting;
+    const carries = verified.supporting.length > 0;
+    if (carries && carriedWork(policy, statements) > settings.limits.conditionWork) {
+      throw new SpeaksforError(
+        "invalid_request",
+        "The carried conditions and the claimed values are past the limit conditionWork",
+      );
+    }
     const valid = verified.tokens.filter(({ status }) => status === "valid").length;
     const settled = valid === verified.tokens.length && verified.supporting.every(({ issuer }) => issuer);
     const reading: Reading = {
       identity,
       tokens: tokens.length > 0 ? [...tokens] : NO_TOKENS,
+      weight: carries ? BYTES_PER_CONDITION_CHARACTER * carriedConditionLength(statements) : 0,
       verified,
       storeVersion: settings.store && !settled ? version : undefined,
       caller: undefined,

@@ -4,11 +4,13 @@ import { LRUCache } from "lru-cache";
 export interface Keyed {
   readonly identity: string | undefined;
   readonly tokens: readonly string[];
+  /** Roughly its bytes beyond the tokens' text. */
+  readonly weight: number;
 }
 
 /** Hashing a whole token costs more than the rest of a cached request, so the key is the end of each signature. */
 const TAIL = 12;
-/** The text of the remembered tokens is bounded too, since one set may be half a megabyte. */
+/** The size of what is remembered is bounded too, since one set of tokens may be half a megabyte. */
 const MOST_CHARACTERS = 32 * 1024 * 1024;
 
 function keyOf(identity: string | undefined, tokens: readonly string[]): string {
@@ -21,8 +23,8 @@ export class TokenCache<Entry extends Keyed> {
   readonly #entries: LRUCache<string, Entry> | undefined;
 
   constructor(size: number) {
-    const sizeCalculation = ({ identity = "", tokens }: Keyed): number =>
-      tokens.reduce((sum, token) => sum + token.length, identity.length + 1);
+    const sizeCalculation = ({ identity = "", tokens, weight }: Keyed): number =>
+      tokens.reduce((sum, token) => sum + token.length, identity.length + weight + 1);
     this.#entries =
       size > 0 ? new LRUCache<string, Entry>({ max: size, maxSize: MOST_CHARACTERS, sizeCalculation }) : undefined;
   }

@@ -1,0 +1,53 @@
+// Each limit on a request bounds one thing, but their product (links x values x length) would still take seconds.
+// This estimates that product from the tokens' text alone, before any of their conditions runs.
+import type { CompiledPolicy } from "../compile/model.ts";
+import type { Statement } from "../context.ts";
+import type { Authority } from "../policy/types.ts";
+
+/** What it costs to pass over one link in a search, in characters of a condition. */
+const STEP = 32;
+
+const COMPREHENSION = /\b(exists|all)\b/;
+
+/** Carried items are not checked yet, so any part of one may have any shape. */
+const partOf = (item: unknown, key: string): unknown => (item as Record<string, unknown> | null | undefined)?.[key];
+const listOf = (value: unknown): readonly unknown[] => (Array.isArray(value) ? value : []);
+const textOf = (value: unknown): string => (typeof value === "string" ? value : "");
+const sum = (numbers: readonly number[]): number => numbers.reduce((total, each) => total + each, 0);
+
+const conditionsOfRules = ({ assignments, grants }: Statement): string[] =>
+  [...assignments, ...grants].map((rule) => textOf(partOf(rule, "when")));
+
+/** How many characters of conditions the statements carry. Compiled, they take far more memory than their text. */
+export function carriedConditionLength(statements: readonly Statement[]): number {
+  const ofLinks = statements.flatMap(({ trust }) =>
+    trust.flatMap((link) => Object.values(partOf(link, "values") ?? {})),
+  );
+  return sum([...ofLinks, ...statements.flatMap(conditionsOfRules)].map((text) => textOf(text).length));
+}
+
+/** Values are searched for one by one only where some claim limits them; groups once more for each group selector. */
+function workOfLinks(links: readonly unknown[], service: readonly Authority[], attribute: string): number {
+  const naming = links.filter((link) => listOf(partOf(link, "attributes")).includes(attribute));
+  const lengths = naming.map((link) => textOf(partOf(partOf(link, "values"), attribute)).length);
+  if (!lengths.some(Boolean) && !service.some(({ values }) => values?.[attribute] !== undefined)) return 0;
+  const byGroup = links.filter((link) =>
+    listOf(partOf(link, "principals")).some((each) => textOf(each).startsWith("group:")),
+  );
+  return (sum(lengths) + STEP * naming.length) * (attribute === "groups" ? 1 + byGroup.length : 1);
+}
+
+/** In characters of a condition, each times the values that it may be run on. */
+export function carriedWork({ outline }: CompiledPolicy, statements: readonly Statement[]): number {
+  const links = statements.flatMap(({ trust }) => trust);
+  const comprehensions = statements.flatMap(conditionsOfRules).filter((text) => COMPREHENSION.test(text));
+  if (links.length + comprehensions.length === 0) return 0;
+  let work = 0;
+  let longest = 0;
+  for (const attribute of ["groups", ...Object.keys(outline.attributes ?? {})]) {
+    const values = sum(statements.map(({ claims }) => listOf(claims.get(attribute)).length));
+    longest = Math.max(longest, values);
+    work += values * workOfLinks(links, outline.trust ?? [], attribute);
+  }
+  return work + longest * sum(comprehensions.map((text) => text.length));
+}
