@@ -120,10 +120,10 @@ export function fieldSetsOf(scene: Scene): FieldSet[] {
   const { context, principal, operation, policy } = scene;
   const statements = [...(context.identity ? [context.identity] : []), ...context.supporting];
   return [
-    ...(principal ? [identifySet(scene, principal)] : []),
-    ...statements.map((statement) => tokenSet(scene, statement)),
     valueSet(scene, "object", { id: "string", ...operation.type.policy.attributes }),
     valueSet(scene, "request", policy.outline.request ?? {}),
+    ...(principal ? [identifySet(scene, principal)] : []),
+    ...statements.map((statement) => tokenSet(scene, statement)),
   ].filter(({ presence, fields, absent }) => presence || fields.length + absent.length > 0);
 }
 

@@ -70,6 +70,9 @@ function copyAttributes(given: Values | undefined, declared: object = {}): Value
   return given && Object.fromEntries(Object.keys(given).map((name) => [name, copy(name)]));
 }
 
+/** A payload can hold nested tokens and undeclared claims, and the core does not read it. */
+const withoutPayload = (statement: Statement): Statement => ({ ...statement, payload: {} });
+
 export interface Asking {
   question: Question;
   object: object | undefined;
@@ -90,7 +93,11 @@ export function sceneOf(caller: object, { question, object, request, now }: Aski
   return {
     policy,
     checker,
-    context,
+    context: {
+      identity: context.identity && withoutPayload(context.identity),
+      supporting: context.supporting.map(withoutPayload),
+      tokens: context.tokens,
+    },
     id: standing?.id,
     principal: principal && {
       id: standing.id,

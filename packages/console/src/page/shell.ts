@@ -40,7 +40,7 @@ const body = `<!doctype html>
     <h2>Sign in</h2>
     <p id="sign-in-reason" role="alert"></p>
     <label for="tokens">Identity token</label>
-    <input id="tokens" type="password" required>
+    <input id="tokens" spellcheck="false" autocapitalize="off" required>
     <p class="note">Add any supporting tokens after it, with spaces between. They stay in this page's memory alone.
       If the app has sessions, sign in to it instead and reload this page.</p>
     <button>Open the console</button>

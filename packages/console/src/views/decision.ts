@@ -34,18 +34,20 @@ export function rowView(entry: Entry): Tree {
 export function summaryOf({ reason, permissions }: Explanation): string {
   const sources = (key: "grantedBy" | "forbiddenBy"): string =>
     [...new Set(permissions.flatMap((each) => each[key]?.source ?? []))].join(" and ");
-  const lacking = permissions.filter(({ grantedBy }) => !grantedBy).map(({ permission }) => permission);
+  const lacking = permissions.filter(({ grantedBy }) => !grantedBy);
+  const close = lacking.flatMap(({ passedOver }) => passedOver).find(({ kind, note }) => kind !== "forbid" && !note);
+  const because = close?.condition ? `: the condition of ${close.source} is ${close.condition.result}` : "";
   return {
     granted: `Granted by ${sources("grantedBy")}.`,
     forbidden: `Forbidden by ${sources("forbiddenBy")}.`,
-    not_granted: `Nothing grants ${lacking.join(" or ")}.`,
+    not_granted: `Nothing grants ${lacking.map(({ permission }) => permission).join(" or ")}${because}.`,
     restricted: "A restriction in the identity token does not allow it.",
     expired: "One of the caller's tokens has expired.",
   }[reason];
 }
 
 const stage = (title: string, hint: string, body: Child): Tree =>
-  h(`li.stage.${title.toLowerCase()}-stage`, h("header", h("h3", title), h("p", hint)), body);
+  h("li.stage", h("header", h("h3", title), h("p", hint)), body);
 
 /** With `ending`, no object was judged: the last stages would be about a blank one, so they give way to it. */
 export function pipelineView({ explanation, roles }: Replay, ending?: Child): Tree {
@@ -97,7 +99,7 @@ export function attempt(scene: Scene): Replay | string {
 const refusalCard = ({ status, code: name, reason }: Entry): Tree =>
   card(
     "bad",
-    "Refused before the policy was asked",
+    "Refused before an object was judged",
     h("span.source", `${status} ${name}`),
     note(sentence(reason ?? "")),
   );
@@ -109,7 +111,7 @@ function endingOf(entry: Entry, { operation, request, now }: Scene, { subject }:
 }
 
 function outcomeText(entry: Entry, explanation: Explanation | undefined): Child {
-  const refusal = !entry.allowed && [" Answered ", code(`${entry.status} ${entry.code}`), "."];
+  const refusal = !entry.allowed && [" Answered ", h("code.answer", `${entry.status} ${entry.code}`), "."];
   if (entry.judged === "list") return "The handler got a filter on rows.";
   if (entry.judged === undefined || explanation === undefined) return [entry.reason && sentence(entry.reason), refusal];
   // A guard asks for more than the operation: that no locked field is touched, say.
@@ -129,5 +131,5 @@ export function decisionView(entry: Entry): Tree {
     summary: outcomeText(entry, replayed?.explanation),
   });
   if (scene && replayed) return h("article", headline, pipelineView(replayed, endingOf(entry, scene, replayed)));
-  return h("article", headline, h("ul.cards.alone", !allowed && refusalCard(entry)));
+  return h("article", headline, h("p.empty", "No claims were weighed and no rule was read."));
 }

@@ -16,7 +16,8 @@ function tokenCard({ id, kind, issuer = "unknown issuer", subject, status, reaso
     status === "valid" ? "plain" : TONES[status],
     issuerText(issuer),
     badge(TONES[status], status),
-    note(`${kind} token`, subject !== undefined && [" about ", code(subject)]),
+    note(`${kind} token`),
+    subject !== undefined && note("about ", code(subject)),
     reason && h("p.reason", reason),
     h("p.source", id),
   );
@@ -62,7 +63,7 @@ function claimLines(claims: ClaimReport[]): Child {
 
 export function claimsView({ claims }: Explanation): Tree {
   const speakers = groupBy(claims, ({ token }) => token).map((group) =>
-    card("plain", issuerText(group[0]?.issuer ?? ""), h("span.source", "says"), claimLines(group)),
+    card("plain", [issuerText(group[0]?.issuer ?? ""), h("span.note", " says")], undefined, claimLines(group)),
   );
   return cards(speakers, "Nothing was claimed.");
 }

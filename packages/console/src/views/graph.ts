@@ -17,11 +17,12 @@ interface Node {
   children: Map<string, Node>;
 }
 
-const WIDTH = 208;
-const INDENT = 20;
-const DEEPEST_INDENT = 4;
-const GAP = 24;
-const LINE = 16;
+const WIDTH = 192;
+const INDENT = 22;
+const DEEPEST_INDENT = 3;
+const GAP = 28;
+const LINE = 17;
+const MOST_LINES = 5;
 const PADDING = 9;
 /** SVG text does not wrap, so it is cut to about this many units a character. */
 const CHARACTER = 6.6;
@@ -52,12 +53,15 @@ function treeOf(claims: readonly ClaimReport[]): Node {
 }
 
 function linesOf({ passed, stopped, lost }: Node): (readonly [tone: string, text: string])[] {
-  const list = (names: Iterable<string>): string => [...names].join(", ");
+  const lines = (tone: string, mark: string, names: string[]) =>
+    (names.length > MOST_LINES ? [`${names.length} kinds of claim`] : names).map(
+      (name) => [tone, `${mark} ${name}`] as const,
+    );
   const onlyLost = [...lost].filter((name) => !passed.has(name) && !stopped.has(name));
   return [
-    ...(passed.size > 0 ? [["good", `✓ ${list(passed)}`] as const] : []),
-    ...(stopped.size > 0 ? [["bad", `✕ ${list(stopped.keys())}`] as const] : []),
-    ...(onlyLost.length > 0 ? [["plain", `– ${list(onlyLost)}`] as const] : []),
+    ...lines("good", "✓", [...passed]),
+    ...lines("bad", "✕", [...stopped.keys()]),
+    ...lines("plain", "–", onlyLost),
   ];
 }
 
@@ -92,9 +96,10 @@ function boxView(node: Node, { x, y, height }: Box, kind: string): Tree {
 function edgeView(from: Box, to: Box, node: Node, kind: string): Tree {
   const x = Math.min(from.x + 8, to.x - INDENT + 8);
   const y = to.y + 16;
-  const label = /^(trust\[|directory)/.test(node.source) ? node.source : `in ${node.source}`;
+  const label = /^(trust\[|directory)/.test(node.source) ? node.source : "carried";
   return h(
     `g.edge.${kind}`,
+    h("title", label === node.source ? label : `a link in the token ${node.source}`),
     element("path.line", { d: `M${x} ${from.y + from.height + 1}V${y - 5}q0 5 5 5H${to.x - 5}` }),
     element("path.head", { d: `M${to.x} ${y}l-6 -3.5v7z` }),
     element("text", { x: to.x + 2, y: to.y - 5 }, label),

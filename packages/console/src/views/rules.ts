@@ -1,6 +1,6 @@
 // The last two stages: the roles held on the object, and the rules that decided.
 import type { ConditionReport, PermissionReport, Reading, RestrictionReport, RuleReport } from "@speaksfor/core";
-import { carriedText, clip, valueText } from "../text.ts";
+import { carriedText, clip, isRecord, valueText } from "../text.ts";
 import { type Child, h, joined, type Tree } from "../tree.ts";
 import { badge, card, cards, code, note, placeText, sentence, type Tone } from "./parts.ts";
 
@@ -34,11 +34,14 @@ function ruleBody(rule: RuleReport): Child {
 const sourceOf = ({ source }: RuleReport): Tree => h("span.source", source);
 
 export function rolesView(roles: readonly PermissionReport[]): Tree {
-  const held = roles.flatMap(({ permission: role, grantedBy: rule }) => {
-    if (rule === undefined) return [];
-    const body = rule.role === role ? [ruleBody(rule), h("p.source", rule.source)] : note(`included in ${rule.role}`);
-    return card("plain", role, badge("good", "held"), body);
-  });
+  const isIncluded = ({ permission, grantedBy }: PermissionReport): number => Number(grantedBy?.role !== permission);
+  const held = roles
+    .toSorted((a, b) => isIncluded(a) - isIncluded(b))
+    .flatMap(({ permission: role, grantedBy: rule }) => {
+      if (rule === undefined) return [];
+      const body = rule.role === role ? [ruleBody(rule), h("p.source", rule.source)] : note(`included in ${rule.role}`);
+      return card("plain", role, badge("good", "held"), body);
+    });
   const missed = roles.flatMap(({ permission: role, grantedBy, passedOver }) => {
     const rules = grantedBy ? [] : passedOver.filter((rule) => rule.role === role);
     return rules.map((rule) =>
@@ -51,6 +54,9 @@ export function rolesView(roles: readonly PermissionReport[]): Tree {
 const ruleCard = (tone: Tone, title: string, rule: RuleReport): Tree =>
   card(tone, title, sourceOf(rule), rule.role && note("the role ", code(rule.role)), ruleBody(rule));
 
+const memberText = (member: unknown): string =>
+  (isRecord(member) && "role" in member ? "role:" : "") + carriedText(member);
+
 function restrictionCard({ members, allowedBy }: RestrictionReport): Tree {
   const within = allowedBy !== undefined;
   return card(
@@ -59,30 +65,36 @@ function restrictionCard({ members, allowedBy }: RestrictionReport): Tree {
     badge(within ? "good" : "bad", within ? "within" : "outside"),
     members.length === 0
       ? note("The token is restricted to nothing.")
-      : note("Only what ", joined(members.map(carriedText).map(code), " or "), " allows."),
+      : note("Only what ", joined(members.map(memberText).map(code), " or "), " allows."),
   );
 }
 
+const PASSED_OVER = { assignment: "Assignment", grant: "Grant", forbid: "Forbid" };
+
 function permissionView(report: PermissionReport, isOnly: boolean): Child {
   const { permission, allowed, grantedBy, forbiddenBy, restrictions, passedOver } = report;
-  const items = [
-    forbiddenBy && ruleCard("bad", "Forbidden", forbiddenBy),
-    grantedBy
-      ? ruleCard(allowed ? "good" : "plain", allowed ? "Granted" : "Granted, but overruled", grantedBy)
-      : card("bad", "Not granted", undefined, note("No rule gives the caller ", code(permission), " here.")),
-    restrictions.map(restrictionCard),
-    passedOver.map((rule) => {
-      const nearMiss = !grantedBy && rule.kind !== "forbid";
-      return ruleCard(
-        nearMiss ? "doubt" : "plain",
-        nearMiss ? "Came close" : `${sentence(rule.kind).slice(0, -1)} passed over`,
-        rule,
-      );
-    }),
-  ];
+  const close = grantedBy ? [] : passedOver.filter(({ kind }) => kind !== "forbid");
+  const idle = passedOver.filter((rule) => !close.includes(rule));
   return [
     !isOnly && h("h4", code(permission), badge(allowed ? "good" : "bad", allowed ? "allowed" : "denied")),
-    h("ul.cards", items),
+    h(
+      "ul.cards",
+      forbiddenBy && ruleCard("bad", "Forbidden", forbiddenBy),
+      grantedBy
+        ? ruleCard(allowed ? "good" : "plain", allowed ? "Granted" : "Granted, but overruled", grantedBy)
+        : card("bad", "Not granted", undefined, note("No rule gives ", code(permission), " here.")),
+      restrictions.map(restrictionCard),
+      close.map((rule) => ruleCard("doubt", "Came close", rule)),
+    ),
+    idle.length > 0 &&
+      h(
+        "details",
+        h("summary", `${idle.length} other ${idle.length === 1 ? "rule" : "rules"} did not apply`),
+        h(
+          "ul.cards",
+          idle.map((rule) => ruleCard("plain", PASSED_OVER[rule.kind], rule)),
+        ),
+      ),
   ];
 }
 

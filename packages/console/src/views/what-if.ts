@@ -8,8 +8,8 @@ import { attempt, headlineView, pipelineView, summaryOf } from "./decision.ts";
 import { badge, issuerText, note, sentence } from "./parts.ts";
 
 const FROZEN =
-  "This judges a copy, under the policy and at the time of the request. The directory and the claim sources are " +
-  "not asked again: their answers stay as they were, even where your change would have brought others.";
+  "This judges a copy, under the policy and at the time of the request. " +
+  "The directory and the claim sources are not asked again: their answers are frozen as they were.";
 
 const checkbox = (name: string, label: Child): Tree =>
   h("label.check", element("input", { type: "checkbox", name, checked: "" }), h("span", label));

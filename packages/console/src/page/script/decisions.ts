@@ -15,6 +15,7 @@ async function openDecision(id) {
     if (question !== latestQuestion) return;
     byId("decision").replaceChildren(build(decision));
     byId("what-if").replaceChildren(...(form ? [whatIfForm(id, form, decision)] : []));
+    byId("detail").scrollTo(0, 0);
   } catch (error) {
     if (question !== latestQuestion) return;
     byId("decision").replaceChildren(failure(error));

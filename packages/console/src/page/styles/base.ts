@@ -17,7 +17,7 @@ export const baseStyles = /* css */ `
   --bad-tint: light-dark(#fdeeee, #361a1e);
   --doubt: light-dark(#8f5400, #f2bd62);
   --doubt-tint: light-dark(#fdf3df, #32270f);
-  --mono: ui-monospace, "SF Mono", Menlo, Consolas, "Liberation Mono", monospace;
+  --mono: ui-monospace, "SF Mono", Menlo, Consolas, "DejaVu Sans Mono", monospace;
   font: 13px / 1.45 Inter, system-ui, sans-serif;
   color: var(--ink);
   background: var(--page);
@@ -31,18 +31,24 @@ export const baseStyles = /* css */ `
 ul, ol { list-style: none; }
 h1, h2, h3, h4, strong { font-weight: 600; }
 p, h2, dd, dt, strong, code, label, s { overflow-wrap: anywhere; }
-code { font: 12px / 1.45 var(--mono); color: var(--ink); }
+code { font: 11.5px / 1.45 var(--mono); color: var(--ink); }
 time { font-variant-numeric: tabular-nums; }
 :focus-visible { outline: 2px solid var(--accent); outline-offset: 1px; }
 
 button, input { font: inherit; color: inherit; }
-button { padding: 4px 12px; border: 1px solid var(--line); border-radius: 6px; background: var(--surface); cursor: pointer; }
+button {
+  padding: 4px 12px;
+  border: 1px solid var(--line);
+  border-radius: 6px;
+  background: var(--surface);
+  cursor: pointer;
+}
 button:hover { background: var(--sunken); }
 input { min-width: 0; padding: 4px 8px; border: 1px solid var(--line); border-radius: 6px; background: var(--surface); }
 input::placeholder { color: var(--muted); }
 input[type="checkbox"] { flex: none; margin-top: 3px; accent-color: var(--accent); }
 .check { display: flex; gap: 6px; align-items: flex-start; cursor: pointer; }
-summary { margin-top: 4px; font-size: 12px; color: var(--muted); cursor: pointer; }
+summary { margin: 6px 0 4px; font-size: 12px; color: var(--muted); cursor: pointer; }
 
 .badge {
   flex: none;
@@ -55,7 +61,7 @@ summary { margin-top: 4px; font-size: 12px; color: var(--muted); cursor: pointer
   background: var(--tint);
 }
 .note { font-size: 12px; color: var(--muted); }
-.source { font: 11px / 1.7 var(--mono); color: var(--muted); }
+.source { font: 10.5px / 1.7 var(--mono); color: var(--muted); }
 .empty { padding: 14px 12px; border: 1px dashed var(--line); border-radius: 8px; color: var(--muted); }
 .failure { color: var(--bad); }
 `;

@@ -3,14 +3,31 @@ export const layoutStyles = /* css */ `
 body { display: flex; flex-direction: column; height: 100dvh; }
 main { flex: 1; min-height: 0; }
 
-.bar { display: flex; flex: none; gap: 28px; align-items: center; height: 48px; padding: 0 18px; border-bottom: 1px solid var(--line); background: var(--surface); }
+.bar {
+  display: flex;
+  flex: none;
+  gap: 28px;
+  align-items: center;
+  height: 48px;
+  padding: 0 18px;
+  border-bottom: 1px solid var(--line);
+  background: var(--surface);
+}
 .bar h1 { font-size: 15px; letter-spacing: -0.01em; white-space: nowrap; }
 .bar h1 span { font-weight: 400; color: var(--muted); }
 .bar nav { display: flex; gap: 4px; }
 .bar button { border: 0; font-weight: 500; color: var(--muted); }
 .bar button[aria-current="true"] { color: var(--accent); background: var(--accent-tint); }
 #status { margin-left: auto; font-size: 12px; color: var(--tone); }
-#status:not(:empty)::before { content: ""; display: inline-block; width: 7px; height: 7px; margin: 0 6px 1px 0; border-radius: 50%; background: currentcolor; }
+#status:not(:empty)::before {
+  content: "";
+  display: inline-block;
+  width: 7px;
+  height: 7px;
+  margin: 0 6px 1px 0;
+  border-radius: 50%;
+  background: currentcolor;
+}
 
 #decisions:not([hidden]) { display: grid; grid-template: minmax(0, 1fr) / 244px minmax(0, 1fr); height: 100%; }
 aside { display: flex; flex-direction: column; border-right: 1px solid var(--line); background: var(--surface); }
@@ -21,9 +38,29 @@ aside { display: flex; flex-direction: column; border-right: 1px solid var(--lin
 #no-rows { margin: 12px; }
 
 .row:not([hidden]) { display: grid; }
-.row { grid-template-columns: 18px minmax(0, 1fr) auto; column-gap: 9px; align-items: center; width: 100%; padding: 8px 12px; border-width: 0 0 1px; border-radius: 0; text-align: left; outline-offset: -2px; }
+.row {
+  grid-template-columns: 18px minmax(0, 1fr) auto;
+  column-gap: 9px;
+  align-items: center;
+  width: 100%;
+  padding: 8px 12px;
+  border-width: 0 0 1px;
+  border-radius: 0;
+  text-align: left;
+  outline-offset: -2px;
+}
 .row[aria-current="true"] { background: var(--accent-tint); box-shadow: inset 3px 0 var(--accent); }
-.row .mark { grid-row: span 2; height: 18px; border-radius: 50%; font-size: 10px; font-weight: 700; line-height: 18px; text-align: center; color: var(--tone); background: var(--tint); }
+.row .mark {
+  grid-row: span 2;
+  height: 18px;
+  border-radius: 50%;
+  font-size: 10px;
+  font-weight: 700;
+  line-height: 18px;
+  text-align: center;
+  color: var(--tone);
+  background: var(--tint);
+}
 .what, .who { overflow: hidden; text-overflow: ellipsis; white-space: nowrap; color: var(--muted); }
 .what { grid-area: 1 / 2 / 2 / 4; }
 .row.bad .what { margin-right: 26px; }
@@ -35,6 +72,8 @@ aside { display: flex; flex-direction: column; border-right: 1px solid var(--lin
 #policy { height: 100%; padding: 20px; overflow-y: auto; }
 #sign-in:not([hidden]) { display: grid; gap: 10px; max-width: 440px; margin: 14vh auto 0; padding: 24px; }
 #sign-in-reason { color: var(--bad); }
+/* It is no password field, since a browser would offer to save what that held. */
+#tokens { -webkit-text-security: disc; }
 #sign-in input, #sign-in button { padding: 8px; }
 #sign-in button { border: 0; font-weight: 600; color: var(--surface); background: var(--accent); }
 

@@ -5,17 +5,32 @@ export const panelStyles = /* css */ `
 .what-if > header { display: flex; gap: 12px; align-items: center; }
 .what-if h3 { font-size: 14px; color: var(--accent); white-space: nowrap; }
 output { flex: 1; color: var(--muted); }
-.fieldsets { columns: 230px; column-gap: 28px; margin: 8px 0 0; }
+.fieldsets { columns: 215px; column-gap: 24px; margin: 8px 0 0; }
 fieldset { min-width: 0; padding: 0 0 12px; border: 0; break-inside: avoid; }
 legend { padding-bottom: 2px; font-weight: 600; }
 legend small { font-size: 11.5px; font-weight: 400; color: var(--muted); }
 fieldset > .check { margin-top: 4px; font-size: 12px; }
 fieldset:has(legend input:not(:checked)) > :not(legend) { opacity: 0.45; }
-.field { display: grid; grid-template-columns: 76px minmax(0, 1fr); gap: 6px; align-items: center; margin-top: 4px; font-size: 12px; color: var(--muted); }
-.field input { padding: 3px 8px; font-family: var(--mono); color: var(--ink); }
+.field {
+  display: grid;
+  grid-template-columns: 76px minmax(0, 1fr);
+  gap: 6px;
+  align-items: center;
+  margin-top: 4px;
+  font-size: 12px;
+  color: var(--muted);
+}
+.field input { padding: 3px 8px; color: var(--ink); }
 .field .changed { border-color: var(--accent); background: var(--accent-tint); }
 
-.glance { display: grid; grid-template-columns: minmax(0, 3fr) minmax(0, 2fr); gap: 16px; align-items: start; max-width: 1360px; margin: auto; }
+.glance {
+  display: grid;
+  grid-template-columns: minmax(0, 5fr) minmax(0, 4fr);
+  gap: 16px;
+  align-items: start;
+  max-width: 1360px;
+  margin: auto;
+}
 .glance > div { display: grid; grid-template-columns: minmax(0, 1fr); gap: 16px; }
 .panel h2 { font-size: 15px; }
 .panel > header { display: flex; flex-wrap: wrap; gap: 0 10px; align-items: baseline; margin-bottom: 8px; }
@@ -23,7 +38,13 @@ fieldset:has(legend input:not(:checked)) > :not(legend) { opacity: 0.45; }
 .scroll { overflow-x: auto; }
 .scroll + .note { margin-top: 8px; }
 table { width: 100%; border-collapse: collapse; }
-th, td { padding: 6px 10px; border-top: 1px solid var(--line); font-weight: 400; text-align: left; vertical-align: baseline; }
+th, td {
+  padding: 6px 10px;
+  border-top: 1px solid var(--line);
+  font-weight: 400;
+  text-align: left;
+  vertical-align: baseline;
+}
 tbody th { font-weight: 600; }
 thead th { border: 0; font-size: 11.5px; font-weight: 500; color: var(--muted); }
 .matrix td, .matrix th:not(:first-child) { text-align: center; }

@@ -1,0 +1,37 @@
+// Calls the console's endpoints as its page does, and reads the trees that they answer with.
+export const textOf = (tree) => (typeof tree === "string" ? tree : tree.children.map(textOf).join(""));
+
+/** The elements with this tag or class. */
+export function find(tree, name) {
+  if (typeof tree === "string") return [];
+  const isNamed = tree.tag === name || tree.attributes.class?.split(" ").includes(name);
+  return [...(isNamed ? [tree] : []), ...tree.children.flatMap((child) => find(child, name))];
+}
+
+/** The name of the field with this label: `amount`, `hr` (the token itself), or `hr limit`. */
+function fieldName(form, label) {
+  const [first, second] = label.split(" ");
+  const named = (tree, wanted) => find(tree, "label").find((each) => textOf(each).split(" ")[0] === wanted);
+  const within = second ? find(form, "fieldset").find((set) => textOf(set).startsWith(first)) : form;
+  return find(named(within, second ?? first), "input")[0].attributes.name;
+}
+
+export function withViewer(service) {
+  const { send, ops } = service;
+  const get = async (path) => (await send(`GET /console${path}`, [ops])).json();
+
+  /** Makes a request, and opens its decision. */
+  async function judge(line, tokens?) {
+    await send(line, tokens);
+    const { latest: id } = await get("/decisions");
+    const { decision, form } = await get(`/decisions/${id}`);
+    return { id, decision, form, text: textOf(decision) };
+  }
+
+  async function whatIf({ id, form }, byLabel) {
+    const changes = Object.fromEntries(Object.entries(byLabel).map(([label, to]) => [fieldName(form, label), to]));
+    return (await send(`POST /console/decisions/${id}/what-if`, [ops], { body: { changes } })).json();
+  }
+
+  return { ...service, get, judge, whatIf };
+}

@@ -1,0 +1,144 @@
+import { inspect, replay, sceneOf, withClaim, withoutToken } from "@speaksfor/monitor/internal";
+import fc from "fast-check";
+import { latestFrameworks } from "../support/frameworks.ts";
+import { basePolicy, startService } from "./service.ts";
+import { textOf, withViewer } from "./viewer.ts";
+
+const start = async (framework, options?) => withViewer(await startService(framework, options));
+
+describe.each(latestFrameworks)("$name", (framework) => {
+  test("a change to a claim, a token, a link or the object changes the decision", async () => {
+    const { judge, whatIf, get, alice } = await start(framework);
+    const denied = await judge("POST /expenses/e42/approve", alice);
+    const cases = [
+      [{}, "Would be denied Nothing grants approve: the condition of grants[0] is false."],
+      [{ amount: "2500" }, "Would be allowed"],
+      [{ "payroll.example limit": "5000" }, "Would be allowed"],
+      // Past what HR may state, and so past what it can delegate.
+      [{ "payroll.example limit": "5001" }, "is unknown"],
+      [{ "login limit": "4000" }, "is false"],
+      [{ "hr limit": "4000", "payroll.example": false }, "Would be allowed"],
+      [{ amount: "1", hr: false }, "is unknown"],
+      [{ amount: "1", "hr trusts": false }, "is unknown"],
+      [{ amount: "1", "login groups": "" }, "Would be denied Nothing grants approve."],
+      [{ amount: "1", "login groups": '["a, b", "managers"]' }, "Would be allowed"],
+      [{ amount: "1", team: "" }, "Would be denied"],
+      [{ amount: "1", owner: "corp/alice" }, "Forbidden by forbids[0]"],
+      [{ amount: "much" }, "is unknown"],
+    ];
+    for (const [changes, expected] of cases) {
+      expect([changes, textOf((await whatIf(denied, changes)).outcome)]).toEqual([
+        changes,
+        expect.stringContaining(expected),
+      ]);
+    }
+    expect(textOf((await whatIf(denied, { login: false })).decision)).toMatch(/^Would be denied.*anonymous/);
+    expect((await get(`/decisions/${denied.id}`)).decision).toEqual(denied.decision);
+  });
+
+  test("it calls nothing of the app's about the caller, and changes no later answer", async () => {
+    const calls: string[] = [];
+    const note = (call, answer?) => calls.push(call) && answer;
+    const expense = { id: "e42", org: "acme", team: "sales", owner: "corp/bob", amount: 3200 };
+    const service = await start(framework, {
+      objects: { expense: (id) => note(`load ${id}`, expense) },
+      directory: ({ id }) => note(`directory ${id}`),
+      claimSources: { hr: (subject) => note(`source ${subject}`) },
+      onDecision: ({ operation }) => note(`decision ${operation}`),
+    });
+    const { judge, whatIf, get, send, alice } = service;
+    const denied = await judge("POST /expenses/e42/approve", [alice[0]]);
+    expect(calls).toEqual(expect.arrayContaining(["load e42", "directory corp/alice", "source alice"]));
+
+    calls.length = 0;
+    const { outcome } = await whatIf(denied, { id: "e1", "login groups": "managers, others", amount: "1" });
+    expect(textOf(outcome)).toContain("Would be denied");
+    // What remains is the viewer passing the console's own guard.
+    expect(calls.filter((call) => !/ (corp\/)?ops$/.test(call))).toEqual(["decision console.view"]);
+    expect((await get("/decisions")).rows).toHaveLength(1);
+
+    const cached = await judge("POST /expenses/e42/approve", alice);
+    expect(textOf((await whatIf(cached, { "payroll.example limit": "4000" })).outcome)).toContain("allowed");
+    expect((await send("POST /expenses/e42/approve", alice)).status).toBe(403);
+    expect(expense.amount).toBe(3200);
+  });
+
+  test("bad changes get a 400 that names the cause", async () => {
+    const { judge, whatIf, send, alice, ops } = await start(framework);
+    const seen = await judge("GET /expenses/e42", alice);
+    const post = async (id, body) => (await send(`POST /console/decisions/${id}/what-if`, [ops], { body })).json();
+    const answers = [
+      [await post(seen.id, undefined), '"changes"'],
+      [await post(seen.id, { changes: [] }), '"changes"'],
+      [await post(seen.id, { changes: { "object.amuont": "1" } }), "object.amount"],
+      [await post(seen.id, { changes: { "object.iban": "1" } }), "object.iban"],
+      [await whatIf(seen, { amount: 1 }), "amount must be text"],
+      [await whatIf(seen, { team: "x".repeat(5000) }), "at most 4096"],
+      [await whatIf(seen, { hr: "no" }), "true or false"],
+      [await whatIf(seen, { "login groups": "[oops" }), "not a JSON list"],
+      [await post((await judge("GET /expenses/e42", ["junk"])).id, { changes: {} }), "no caller"],
+    ];
+    for (const [answer, cause] of answers) {
+      expect(answer).toMatchObject({ status: 400, code: "invalid_request", detail: expect.stringContaining(cause) });
+    }
+  });
+});
+
+const [framework] = latestFrameworks;
+
+test("the request and what identify gave can change, and the directory's answer cannot", async () => {
+  const forbids = [{ permissions: ["approve"], when: 'request.ip == "192.0.2.9"' }];
+  const { judge, whatIf } = await start(framework, {
+    policy: { ...basePolicy, forbids },
+    identify: () => ({ id: "corp/alice", groups: ["group:corp/managers"], attributes: { limit: 1 } }),
+    directory: () => ({ attributes: { limit: 4000 } }),
+  });
+  const allowed = await judge("POST /expenses/e42/approve");
+  const outcome = async (changes) => textOf((await whatIf(allowed, changes)).outcome);
+  expect(await outcome({ ip: "192.0.2.9" })).toContain("Forbidden");
+  expect(await outcome({ "identify groups": "" })).toContain("Would be denied");
+  expect(await outcome({ "identify limit": "2" })).toContain("Would be allowed");
+  expect(textOf(allowed.form)).toContain("The directory and the claim sources are not asked again");
+});
+
+test("without the link that vouches for the identity, the request would be refused", async () => {
+  const trust = [basePolicy.trust[0], { issuer: "hr", attributes: ["identity"], delegate: 1 }];
+  const { judge, whatIf, issuers, payroll } = await start(framework, { policy: { ...basePolicy, trust } });
+  const link = { issuer: payroll.issuer, keys: payroll.keys, attributes: ["identity"] };
+  const tokens = [await payroll.sign({ sub: "bob" }), await issuers.hr.sign({ speaksfor: { trust: [link] } })];
+  const allowed = await judge("GET /expenses/e17", tokens);
+  expect(allowed.text).toMatch(/^Allowed/);
+  expect(textOf((await whatIf(allowed, { hr: false })).outcome)).toMatch(/^Would be refused No trust claim leads/);
+});
+
+test("a changed scene is judged as the live monitor judges tokens that were really signed so", async () => {
+  const { auth, issuers, clock, expenses } = await startService(framework);
+  const question = { operation: "expense.approve" };
+  const claims = fc.record({
+    groups: fc.constantFrom(["managers"], ["staff", "managers"], [], null),
+    limit: fc.constantFrom(200, 4000, 5000, 9000, "unreadable", null),
+  });
+  const callerFor = async ({ groups, limit }, actor, withHr) =>
+    auth.monitor.caller({
+      identity: await issuers.login.sign({ sub: "alice", groups, act: actor && { sub: actor } }),
+      tokens: withHr ? [await issuers.hr.sign({ sub: "alice", limit })] : [],
+    });
+  const gist = ({ allowed, reason, awaited, permissions, claims }) => {
+    const fates = claims.map(({ attribute, value, status }) => `${attribute} ${value} ${status}`).sort();
+    return { allowed, reason, awaited, permissions, fates };
+  };
+  const reasons = new Set();
+  const inputs = [claims, claims, fc.constantFrom(undefined, "agent"), fc.boolean()];
+  await fc.assert(
+    fc.asyncProperty(...inputs, fc.constantFrom(...Object.values(expenses)), async (was, is, actor, withHr, object) => {
+      let scene = sceneOf(await callerFor(was, actor, true), { question, object, request: undefined, now: clock() });
+      const [login, hr] = [scene.context.identity, ...scene.context.supporting].map(({ report }) => report.id);
+      scene = withClaim(withClaim(scene, login, "groups", is.groups), hr, "limit", is.limit);
+      const live = inspect(await callerFor(is, actor, withHr)).explain(question, object);
+      reasons.add(live.reason);
+      expect(gist(replay(withHr ? scene : withoutToken(scene, hr)).explanation)).toEqual(gist(live));
+    }),
+    { seed: 8, numRuns: 200 },
+  );
+  expect([...reasons].sort()).toEqual(["forbidden", "granted", "not_granted", "restricted"]);
+});
