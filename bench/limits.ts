@@ -1,4 +1,4 @@
-// npx tsx bench/limits.ts [name]
+// npx tsx bench/limits.ts [part of a name]
 // Time and memory for the worst requests that we can build just under the limits. Each runs in a process of its own.
 // All but the first two need an issuer that the service trusts to delegate, or one of its delegates.
 import { spawnSync } from "node:child_process";
@@ -9,6 +9,9 @@ import { type Credentials, createMonitor, type Policy } from "speaksfor";
 const PATIENCE_SECONDS = 30;
 const AUDIENCE = "https://service.example";
 const SUPPORTING = 15;
+
+/** Values in each list claim, of 1,024 at most. Each request is measured at the largest size that the limits admit. */
+let size = 1024;
 
 const times = <T>(count: number, make: (index: number) => T): T[] => Array.from({ length: count }, (_, i) => make(i));
 
@@ -54,7 +57,7 @@ function longCondition(alternative: (index: number) => string, room = 1024): str
   return join(times(count, alternative));
 }
 
-const valuesOf = (token: number, prefix: string): string[] => times(1024, (index) => `${prefix}${token}-${index}`);
+const valuesOf = (token: number, prefix: string): string[] => times(size, (index) => `${prefix}${token}-${index}`);
 const share = <T>(all: T[], token: number): T[] => all.filter((_, index) => index % SUPPORTING === token);
 
 /** 64 links, dealt out among the speakers so that each names the next four or five: rings, and 4^8 chains. */
@@ -90,7 +93,7 @@ const REQUESTS: Record<string, () => Credentials> = {
 
   "64 links, densely": () => request(denseLinks(), (token) => ({ groups: [`g${token}`] })),
 
-  "64 links, 15,360 groups": () => request(denseLinks(), manyGroups),
+  "64 links, and groups in every token": () => request(denseLinks(), manyGroups),
 
   "the same, with a short `values` on each link": () =>
     request(
@@ -107,7 +110,7 @@ const REQUESTS: Record<string, () => Credentials> = {
   // Each link matches only once the one before has let one more group in, so the fixed point takes 64 rounds.
   "the longest `values`, on a ladder of group selectors": () => {
     const delegate = issuer("delegate");
-    const rungs = times(64, (link) => ({
+    const rungs = times(Math.min(64, size), (link) => ({
       ...delegate.named,
       ...authority,
       principals: [`group:corp/rung${link}`],
@@ -119,7 +122,7 @@ const REQUESTS: Record<string, () => Credentials> = {
       hr.says({ groups: ["rung0"], speaksfor: { trust: rungs.filter((_, link) => link % 5 === token) } }),
     );
     const claims = times(10, (token) =>
-      delegate.says({ groups: token ? valuesOf(token, "g") : times(64, (link) => `rung${link + 1}`) }),
+      delegate.says({ groups: token ? valuesOf(token, "g") : rungs.map((_, link) => `rung${link + 1}`) }),
     );
     return { identity: login.says({}), tokens: [...vouchers, ...claims] };
   },
@@ -131,19 +134,38 @@ const REQUESTS: Record<string, () => Credentials> = {
       grants((rule) => longCondition((i) => `object.title=='${rule}-${i}'`)),
     ),
 
-  "256 rules that each search 15,360 groups": () =>
+  "256 rules that each search the groups": () =>
     request(
       denseLinks(),
       manyGroups,
       grants((rule) => `principal.groups.exists(g,${longCondition((i) => `g.contains('z${rule}${i}')`, 500)})`),
     ),
 
-  "256 rules that each compare two such lists": () =>
+  "256 rules that each compare two lists": () =>
     request(
       denseLinks(),
       (token) => ({ ...manyGroups(token), regions: valuesOf(token, "r") }),
       grants((rule) => `principal.groups.exists(g, g in principal.regions || g == 'group:corp/${rule}')`),
     ),
+
+  "256 rules that each search a list of their own": () => {
+    const list = `[${times(250, (index) => index % 9)}]`;
+    const test = (rule: number) => longCondition((i) => `x==${10 + rule + i}`, 500);
+    return request(
+      denseLinks(),
+      () => ({}),
+      grants((rule) => `${list}.exists(x,${test(rule)})`),
+    );
+  },
+
+  "256 rules that each read the longest values": () => {
+    const test = (rule: number) => longCondition((i) => (i % 2 ? `size(r)==${rule + i}` : "r.contains('aab')"), 500);
+    return request(
+      denseLinks(),
+      (token) => ({ regions: [`${"a".repeat(size * 10)}${token}`] }),
+      grants((rule) => `principal.regions.exists(r,${test(rule)})`),
+    );
+  },
 
   "8 restriction sets, 128 members, a directory": () => {
     const restrict = times(8, (set) => times(16, (member) => `corp/agent-${set}-${member}`));
@@ -201,26 +223,44 @@ async function measure(name: string) {
   };
 }
 
-const [only] = process.argv.slice(2);
-if (only) {
-  // A refusal is a result too: the request was turned away before it could cost more.
-  const start = performance.now();
-  const refused = (error: { code?: string }) => {
-    if (error.code !== "invalid_request") throw error;
-    return { refused: error.code, "caller ms": Math.round(performance.now() - start) };
-  };
-  console.log(JSON.stringify(await measure(only).catch(refused)));
-} else {
-  const rows = Object.keys(REQUESTS).map((name) => {
-    const command = [...process.execArgv, "--expose-gc", fileURLToPath(import.meta.url), name];
-    const { stdout, status, signal } = spawnSync(process.execPath, command, {
-      encoding: "utf8",
-      stdio: ["ignore", "pipe", "inherit"],
-      timeout: PATIENCE_SECONDS * 1000,
-    });
-    if (status !== 0) process.exitCode = 1;
-    return [name, status === 0 ? JSON.parse(stdout) : { failed: signal ? `over ${PATIENCE_SECONDS} s` : "error" }];
+/** By bisection. Nothing is decided here, so only `caller` is paid for. */
+async function largestSize(name: string): Promise<number> {
+  const monitor = createMonitor({ policy, cacheSize: 0 });
+  let [admitted, refused] = [0, 1025];
+  for (size = 1024; size > admitted; size = (admitted + refused) >> 1) {
+    try {
+      await monitor.caller(REQUESTS[name]?.());
+      admitted = size;
+    } catch (error) {
+      if ((error as { code?: string }).code !== "invalid_request") throw error;
+      refused = size;
+    }
+  }
+  return admitted;
+}
+
+function inOwnProcess(...args: string[]): unknown {
+  const command = [...process.execArgv, "--expose-gc", fileURLToPath(import.meta.url), ...args];
+  const { stdout, status, signal } = spawnSync(process.execPath, command, {
+    encoding: "utf8",
+    stdio: ["ignore", "pipe", "inherit"],
+    timeout: PATIENCE_SECONDS * 1000,
   });
+  if (status === 0) return JSON.parse(stdout);
+  process.exitCode = 1;
+  return { failed: signal ? `over ${PATIENCE_SECONDS} s` : "error" };
+}
+
+const [wanted = "", givenSize] = process.argv.slice(2);
+if (givenSize) {
+  size = Number(givenSize);
+  console.log(JSON.stringify(await measure(wanted)));
+} else {
+  const rows: Record<string, unknown> = {};
+  for (const name of Object.keys(REQUESTS).filter((each) => each.includes(wanted))) {
+    const largest = await largestSize(name);
+    rows[name] = largest > 0 ? inOwnProcess(name, String(largest)) : { refused: "at every size" };
+  }
   console.log("Times are CPU time. Memory is what the cache keeps of the request, and the rise in peak RSS.");
-  console.table(Object.fromEntries(rows));
+  console.table(rows);
 }

@@ -136,6 +136,18 @@ describe.each(latestFrameworks)("limits on $name", (framework) => {
     },
   );
 
+  test("conditions that would run on too many values are 400, though each is within its own limit", async () => {
+    // 1,000 characters, each run on 1,000 groups: sixteen such rules are just the default of 16,000,000.
+    const when = `principal.groups.exists(g, g != 'group:corp/${"x".repeat(954)}')`;
+    const identity = await ann({ groups: times(1000, String) });
+    const rules = async (count: number) => [
+      await hr.sign({ speaksfor: { grants: times(count, () => ({ ...READ, when })) } }),
+    ];
+    expect(when).toHaveLength(1000);
+    expect(await app.status(identity, await rules(15))).toBe(200);
+    expect(await app.status(identity, await rules(17))).toBe(400);
+  });
+
   test("a token that is repeated counts once", async () => {
     const token = await hr.sign(STAFF);
     expect(
