@@ -1,0 +1,51 @@
+// Runs each part in a process of its own, so that one's heap and compiled code do not colour the next.
+// `main.ts` runs all and redraws the chart; `main.ts decisions 100000` or `main.ts http koa` runs one.
+import { fork } from "node:child_process";
+import { once } from "node:events";
+import { writeFileSync } from "node:fs";
+import { cpus } from "node:os";
+import { fileURLToPath } from "node:url";
+import { chartOf, decisionPanel, routePanel } from "./chart.ts";
+
+const FILES: Record<string, string> = {
+  decisions: "decisions",
+  conditions: "conditions",
+  memory: "memory",
+  tokens: "memory",
+  startup: "startup",
+  http: "http",
+};
+
+async function part(...args: string[]): Promise<Record<string, number>> {
+  const child = fork(fileURLToPath(import.meta.url), args, {
+    execArgv: ["--import", "tsx", "--expose-gc", "--max-old-space-size=12000"],
+  });
+  let result = {};
+  child.on("message", (message) => {
+    result = message;
+  });
+  const [code] = await once(child, "close");
+  if (code !== 0) throw new Error(`The part "${args.join(" ")}" failed`);
+  return result;
+}
+
+const [name, ...args] = process.argv.slice(2);
+if (name !== undefined && !Object.hasOwn(FILES, name))
+  throw new Error(`The parts are ${Object.keys(FILES).join(", ")}`);
+if (process.send) {
+  const result = await (await import(`./${FILES[name]}.ts`))[name](...args);
+  process.send(result ?? {}, () => process.exit());
+} else if (name !== undefined) await part(name, ...args);
+else {
+  console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}`);
+  await part("decisions", "1000");
+  const times = await part("decisions", "100000");
+  await part("decisions", "1000000");
+  for (const each of ["conditions", "memory", "tokens", "startup"]) await part(each);
+  const panels = [
+    decisionPanel(times),
+    routePanel("Express", await part("http", "express")),
+    routePanel("Koa", await part("http", "koa")),
+  ];
+  writeFileSync(new URL("../../docs/performance.svg", import.meta.url), chartOf(panels));
+}

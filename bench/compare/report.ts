@@ -1,0 +1,60 @@
+export interface Spread {
+  median: number;
+  least: number;
+  most: number;
+}
+
+export function spreadOf(samples: number[]): Spread {
+  const sorted = samples.toSorted((a, b) => a - b);
+  const middle = (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+  return { median: middle, least: sorted[0], most: sorted[sorted.length - 1] };
+}
+
+/** Round by round, so that a slow moment of the machine falls on both sides of a ratio. */
+export const ratiosOf = (samples: number[], base: number[]): Spread =>
+  spreadOf(samples.map((each, round) => each / base[round]));
+
+export const figure = (value: number): string =>
+  value >= 100 ? Math.round(value).toLocaleString("en-US") : value.toFixed(value >= 10 ? 1 : 2);
+
+export const withSpread = ({ median, least, most }: Spread): string =>
+  `${figure(median)} (${figure(least)} to ${figure(most)})`;
+
+export function printTable(title: string, head: string[], rows: string[][]): void {
+  const lines = [head, head.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`);
+  console.log(`\n### ${title}\n\n${lines.join("\n")}`);
+}
+
+export const collectGarbage = (): void => (globalThis.gc as () => void)();
+
+/** Nanoseconds a case, with every answer checked. */
+export function timeCases<Case extends { allowed: boolean }>(
+  name: string,
+  cases: Case[],
+  decide: (each: Case) => boolean,
+): number {
+  let wrong = 0;
+  const start = process.hrtime.bigint();
+  for (const each of cases) if (decide(each) !== each.allowed) wrong++;
+  const elapsed = Number(process.hrtime.bigint() - start);
+  if (wrong > 0) throw new Error(`${name} gave ${wrong} wrong answers`);
+  return elapsed / cases.length;
+}
+
+/** Runs the contenders in turn, round after round, the first round unrecorded. Prints each one's time against the first's. */
+export function race(title: string, contenders: [string, () => number][], rounds: number): Record<string, number> {
+  const times = contenders.map((): number[] => []);
+  for (let round = 0; round <= rounds; round++) {
+    for (const [index, [, run]] of contenders.entries()) {
+      const time = run();
+      if (round > 0) times[index].push(time);
+    }
+  }
+  const rows = contenders.map(([name], index) => [
+    name,
+    figure(spreadOf(times[index]).median),
+    withSpread(ratiosOf(times[index], times[0])),
+  ]);
+  printTable(title, ["Engine", "ns a decision", `Time against ${contenders[0][0]}'s`], rows);
+  return Object.fromEntries(contenders.map(([name], index) => [name, spreadOf(times[index]).median]));
+}
