@@ -32,7 +32,7 @@ export class Feed {
   #freshUntil = 0;
   #failure: SpeaksforError | undefined;
   #expected = { revision: -1, until: 0 };
-  #running: { done: Promise<void>; since: number } | undefined;
+  #running: { done: Promise<void>; since: number; ticks: number } | undefined;
   #queued: Promise<void> | undefined;
   #timer: NodeJS.Timeout | undefined;
 
@@ -43,7 +43,8 @@ export class Feed {
 
   async start(): Promise<void> {
     await this.sync();
-    this.#timer = setInterval(() => this.#running || this.notice(), this.#options.pollMs).unref();
+    const tick = (): unknown => (this.#running ? this.#running.ticks++ : this.notice());
+    this.#timer = setInterval(tick, this.#options.pollMs).unref();
   }
 
   close(): void {
@@ -68,7 +69,8 @@ export class Feed {
     if (now < this.#freshUntil) return this.#revision >= this.#expected.revision || now > this.#expected.until;
     const { maxStaleMs } = this.#options;
     if (this.#failure) throw this.#failure;
-    if (this.#running && now - this.#running.since > maxStaleMs) {
+    // The ticks show that the process has been awake to hear an answer.
+    if (this.#running && this.#running.ticks > 2 && now - this.#running.since > maxStaleMs) {
       throw new SpeaksforError("unavailable", `The directory's database has not answered for ${maxStaleMs} ms.`);
     }
     // Nothing has failed: the process was too busy to ask, or was frozen between requests.
@@ -112,7 +114,7 @@ export class Feed {
     const done = this.#poll(since).finally(() => {
       this.#running = undefined;
     });
-    this.#running = { done, since };
+    this.#running = { done, since, ticks: 0 };
     return done;
   }
 

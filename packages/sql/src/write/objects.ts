@@ -5,7 +5,7 @@ import { type Fields, quote, readFields, readName, readScope, readText, refuse }
 import { HOLDERS, pair, SCOPES } from "../store/sources.ts";
 import { type Action, type Writing, wrote } from "./writing.ts";
 
-interface ObjectKey {
+export interface ObjectKey {
   type: string;
   object: string;
 }
