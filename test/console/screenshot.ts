@@ -37,7 +37,7 @@ for (const [line, tokens] of [
 
 const browser = await launch();
 try {
-  const page = await browser.newPage({ viewport: { width: 1400, height: 880 }, locale: "en-GB", timezoneId: "UTC" });
+  const page = await browser.newPage({ viewport: { width: 1400, height: 856 }, locale: "en-GB", timezoneId: "UTC" });
   const open = async (row) => {
     await Promise.all([page.waitForResponse(/decisions\//), page.locator(".row").nth(row).click()]);
     await page.locator("#what-if:not([inert])").waitFor({ state: "attached" });

@@ -1,5 +1,7 @@
 import { inspect, replay, sceneOf, withClaim, withoutToken } from "@speaksfor/monitor/internal";
 import fc from "fast-check";
+import { openDirectory } from "speaksfor/sql";
+import { databases } from "../support/databases.ts";
 import { latestFrameworks } from "../support/frameworks.ts";
 import { basePolicy, startService } from "./service.ts";
 import { textOf, withViewer } from "./viewer.ts";
@@ -99,6 +101,23 @@ test("the request and what identify gave can change, and the directory's answer 
   expect(await outcome({ "identify groups": "" })).toContain("Would be denied");
   expect(await outcome({ "identify limit": "2" })).toContain("Would be allowed");
   expect(textOf(allowed.form)).toContain("The directory and the claim sources are not asked again");
+});
+
+test("a stored rule goes with its group, and a restriction's member keeps what was stored for it", async () => {
+  const scratch = await databases[0].create();
+  const directory = await openDirectory(scratch.url);
+  try {
+    const { judge, whatIf, issuers } = await start(framework, { directory });
+    await directory.grant({ to: ["group:corp/audit", "corp/agent"], permissions: ["read"], type: "expense" });
+    const token = await issuers.login.sign({ sub: "eve", groups: ["audit"], act: { sub: "agent" } });
+    const allowed = await judge("GET /expenses/e42", [token]);
+    expect(allowed.text).toMatch(/^Allowed.*Granted by directory.*Restrictionwithin/);
+    expect(textOf((await whatIf(allowed, { "login groups": "audit, more" })).outcome)).toContain("Would be allowed");
+    expect(textOf((await whatIf(allowed, { "login groups": "more" })).outcome)).toContain("Nothing grants read");
+  } finally {
+    await directory.close();
+    await scratch.drop();
+  }
 });
 
 test("without the link that vouches for the identity, the request would be refused", async () => {

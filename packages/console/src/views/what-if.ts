@@ -16,7 +16,13 @@ const checkbox = (name: string, label: Child): Tree =>
 
 function fieldView({ name, label, type, text }: Field): Tree {
   if (type === undefined) return checkbox(name, clip(label, 120));
-  const attributes = { name, value: text, placeholder: `no ${type}`, maxlength: LONGEST_INPUT, spellcheck: "false" };
+  const attributes = {
+    name,
+    value: text,
+    placeholder: `absent (${type})`,
+    maxlength: LONGEST_INPUT,
+    spellcheck: "false",
+  };
   return h("label.field", h("span", label), element("input", attributes));
 }
 

@@ -115,7 +115,7 @@ export const pipelineStyles = /* css */ `
 .condition dt { color: var(--muted); }
 .condition dd { margin-left: auto; font-weight: 700; }
 
-.graph { display: block; width: 100%; max-width: 210px; }
+.graph { display: block; width: 100%; max-width: 210px; overflow: visible; }
 .graph rect { fill: var(--surface); stroke: var(--line); }
 .graph text { font-size: 12px; fill: var(--tone); }
 .graph .name { font-size: 13px; font-weight: 600; fill: var(--ink); }
