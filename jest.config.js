@@ -1,7 +1,9 @@
+import { availableParallelism } from "node:os";
+
 /** Package names map to source, so tests need no build. */
 export default {
   testMatch: ["<rootDir>/{packages,examples,test}/**/*.test.ts"],
-  modulePathIgnorePatterns: ["<rootDir>/dist", "<rootDir>/bench", "<rootDir>/.stryker-tmp"],
+  modulePathIgnorePatterns: ["<rootDir>/dist", "<rootDir>/bench", "<rootDir>/mutation", "<rootDir>/.stryker-tmp"],
   extensionsToTreatAsEsm: [".ts"],
   moduleNameMapper: {
     "^@speaksfor/monitor/internal$": "<rootDir>/packages/monitor/src/internal.ts",
@@ -20,5 +22,8 @@ export default {
       },
     ],
   },
+  // Jest's default leaves a core idle, which is half of a small machine. More than four would crowd PostgreSQL.
+  maxWorkers: Math.min(availableParallelism(), 4),
+  maxConcurrency: 2,
   testTimeout: 60_000,
 };

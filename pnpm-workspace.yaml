@@ -5,3 +5,6 @@ ignoredBuiltDependencies:
   - "@parcel/watcher"
   - esbuild
   - unrs-resolver
+# `npm start` and `npm test` install with nobody there to answer a question.
+confirmModulesPurge: false
+updateNotifier: false

@@ -1,23 +1,41 @@
-import { existsSync } from "node:fs";
-import { defineConfig } from "tsdown";
+import { readdirSync, readFileSync } from "node:fs";
+import { defineConfig, type Rolldown } from "tsdown";
+import { policySchema } from "./packages/core/src/policy/schema.ts";
 
 const source = (name: string): string => `packages/${name}/src/index.ts`;
 const subpaths = ["express", "koa", "testing", "sts", "client", "sql", "authzen", "console"];
-const entry = {
-  index: source("monitor"),
-  ...Object.fromEntries(subpaths.filter((name) => existsSync(source(name))).map((name) => [name, source(name)])),
-};
+const entry = { index: source("monitor"), ...Object.fromEntries(subpaths.map((name) => [name, source(name)])) };
 
 /** A CommonJS user's default Jest cannot load these, so the CommonJS build carries its own copy. */
 const esmOnly = ["jose", "@marcbachmann/cel-js"];
 
+function noticeOf(name: string): string {
+  const folder = `node_modules/${name}`;
+  const { version } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
+  const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each));
+  if (!file) throw new Error(`${name} is inlined, and has no licence file to ship with it.`);
+  return `The CommonJS files here include ${name} ${version}:\n\n${readFileSync(`${folder}/${file}`, "utf8")}`;
+}
+
+const emit = (fileName: string, text: string): Rolldown.Plugin => ({
+  name: fileName,
+  generateBundle() {
+    this.emitFile({ type: "asset", fileName, source: text });
+  },
+});
+
 export default defineConfig([
   {
-    entry: { ...entry, ...(existsSync(source("cli")) && { cli: source("cli") }) },
+    entry: { ...entry, cli: source("cli") },
     format: "esm",
     dts: true,
     target: "es2022",
     deps: { onlyBundle: [] },
+    plugins: [
+      emit("policy.schema.json", `${JSON.stringify(policySchema, null, 2)}\n`),
+      emit("THIRD-PARTY-NOTICES.txt", esmOnly.map(noticeOf).join("\n\n")),
+    ],
+    checks: { pluginTimings: false },
   },
   {
     entry,
@@ -25,5 +43,8 @@ export default defineConfig([
     dts: true,
     target: "es2022",
     deps: { alwaysBundle: esmOnly.map((name) => new RegExp(`^${name}(/|$)`)), onlyBundle: esmOnly },
+    // That Jest has no `import()` either, so what loads late must load by `require`.
+    outputOptions: { dynamicImportInCjs: false },
+    checks: { pluginTimings: false, legacyCjs: false },
   },
 ]);

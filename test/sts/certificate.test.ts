@@ -1,24 +1,11 @@
-// RFC 8705 over real TLS. Node cannot make certificates, so this needs `openssl`, and fails without it.
-import { execFileSync } from "node:child_process";
+// RFC 8705 over real TLS.
 import { once } from "node:events";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { createServer, request } from "node:https";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { Readable } from "node:stream";
+import { selfSigned } from "../http/certificate.ts";
 import { latestFrameworks } from "../support/frameworks.ts";
 import { API, reserve, SECRET, servicePolicy, startService, startSts } from "./support.ts";
 
-function selfSigned(name) {
-  const cwd = mkdtempSync(join(tmpdir(), "speaksfor-tls-"));
-  const command = `req -x509 -newkey rsa:2048 -nodes -days 1 -keyout key -out cert -subj /CN=${name} -addext subjectAltName=IP:127.0.0.1`;
-  try {
-    execFileSync("openssl", command.split(" "), { cwd, stdio: "pipe" });
-    return { key: readFileSync(join(cwd, "key"), "utf8"), cert: readFileSync(join(cwd, "cert"), "utf8") };
-  } finally {
-    rmSync(cwd, { recursive: true });
-  }
-}
 const [host, own, other] = ["host", "own", "other"].map(selfSigned);
 
 const servers = [];
