@@ -359,3 +359,12 @@ describe("fields", () => {
     });
   });
 });
+
+test.each([1, 4, 5, 8, 9])("each of a caller's %i scoped rules is found, and no look-alike scope", async (count) => {
+  const orgs = Array.from({ length: count }, (_, i) => `${i}-tenant-${i % 3}`);
+  const ann = await world({ assignments: orgs.map((org) => ({ to: ["corp/ann"], role: "viewer", scope: [org] })) }).as(
+    "ann",
+  );
+  for (const org of orgs) expect(allowed(ann, row({ org }))).toEqual(["read"]);
+  for (const org of ["x-tenant-0", "", null]) expect(allowed(ann, row({ org }))).toEqual([]);
+});

@@ -4,6 +4,7 @@ import type {
   Filter,
   Limits,
   OperationName,
+  PermissionReport,
   Policy,
   Principal,
   RoleName,
@@ -75,7 +76,8 @@ export interface OperationOutlook {
 }
 
 /** A caller with its trusted context. It is a snapshot: get a new one for each request or job. */
-export interface Caller<P extends Policy = Policy> {
+// biome-ignore lint/suspicious/noExplicitAny: so that the caller of any typed policy is a plain `Caller` too
+export interface Caller<P extends Policy = any> {
   /** As in `corp/alice`. Undefined when anonymous. */
   readonly id: string | undefined;
   readonly groups: readonly string[];
@@ -105,6 +107,47 @@ export interface Caller<P extends Policy = Policy> {
   canChange(operation: OperationName<P>, object: object, changes: object, request?: object): boolean;
 }
 
+export interface WhoOptions {
+  /** The values of `request` in conditions. */
+  request?: object;
+  /** The most entries on a page, up to 1,000. The default is 100. */
+  limit?: number;
+  /** The `next` of the page before. */
+  after?: string;
+}
+
+export interface WhoEntry {
+  /** A principal, a group, `authenticated` or `anyone`. */
+  name: string;
+  /** For an entry of `maybe`: the names of `principal` that would settle it, such as `groups` or `limit`. */
+  dependsOn: string[];
+  /** The reason: for each permission that the operation requires, the rules that grant and forbid it. */
+  permissions: PermissionReport[];
+}
+
+/** A way in which people who cannot be listed may be allowed, or forbidden. */
+export type WhoGap =
+  /** A rule's condition reads these names of `principal`. */
+  | { kind: "condition"; rule: string; when: string; reads: string[] }
+  /** These issuers may put anyone in the group. With none, `identify` or a tenant's issuer may. */
+  | { kind: "group"; group: string; issuers: string[] }
+  /** Tokens of these issuers, or of their delegates, may carry rules for this object. */
+  | { kind: "carried"; issuers: string[] }
+  /** The directory is a function, which cannot be listed. */
+  | { kind: "directory" };
+
+export interface WhoPage {
+  allowed: WhoEntry[];
+  /** Allowed or not, according to what their tokens say. */
+  maybe: WhoEntry[];
+  /** Granted, and then forbidden. They are the exceptions to an allowed group. */
+  forbidden: WhoEntry[];
+  /** Unless this is empty, the lists are not the whole answer. It is the same on every page. */
+  gaps: WhoGap[];
+  /** Undefined on the last page. A page before that may be short, or empty. */
+  next: string | undefined;
+}
+
 /** The reference monitor. */
 export interface Monitor<P extends Policy = Policy, O extends Loaders<P> = Loaders<P>> {
   /** A digest of the policy in force. */
@@ -120,6 +163,8 @@ export interface Monitor<P extends Policy = Policy, O extends Loaders<P> = Loade
   context(credentials?: Credentials): Promise<SecurityContext>;
   /** Prunes the context by the trust policy, and asks the directory and the claim sources. */
   trust(context: SecurityContext): Promise<Caller<P>>;
+  /** The principals and groups that the service knows of and that may do this, with where that list has to stop. */
+  who(operation: OperationName<P>, object: object, options?: WhoOptions): Promise<WhoPage>;
   /** Swaps the policy in one step. A bad one throws, and the old one stays. */
   reload(policy: P): void;
 }

@@ -17,6 +17,27 @@ interface Node {
 /** Up to this many rules, reading them all is quicker and smaller than an index. */
 const FEW = 8;
 
+/**
+ * In a large policy a decision's time goes to fetching rules from memory. So a set of few rules keeps a digest of each
+ * one's first scope segment, four to a small integer, and never fetches a rule whose digest is not the object's.
+ */
+const DIGEST_BITS = 7;
+const DIGEST_MASK = (1 << DIGEST_BITS) - 1;
+/** The digest of an empty scope. A rule that has it is in every place. */
+const EVERYWHERE = DIGEST_MASK;
+
+/** Never 0, which ends a list of digests. The last characters of a name are those that tend to differ. */
+function digestOf(scope: readonly string[]): number {
+  if (scope.length === 0) return EVERYWHERE;
+  const segment = scope[0] as string;
+  let digest = segment.length;
+  for (let i = Math.max(0, segment.length - 3); i < segment.length; i++) digest = digest * 11 + segment.charCodeAt(i);
+  return 1 + (digest % (EVERYWHERE - 1));
+}
+
+const pack = (rules: readonly Rule[]): number =>
+  rules.reduceRight((packed, { scope }) => (packed << DIGEST_BITS) | digestOf(scope), 0);
+
 export function isPrefix(prefix: readonly string[], scope: readonly string[]): boolean {
   if (prefix.length > scope.length) return false;
   for (let i = 0; i < prefix.length; i++) if (prefix[i] !== scope[i]) return false;
@@ -55,19 +76,30 @@ function indexByPlace(rules: readonly Rule[]): Node {
 export class RuleSet {
   readonly selector: string;
   readonly rules: readonly Rule[];
+  /** The digests of the first four rules and of the next four. -1 where there are more than a few. */
+  readonly #digests: number;
+  readonly #moreDigests: number;
   /** Built for each right when it is first asked for, so that rights nobody asks for take no memory. */
   #indexes: Map<Right, Node> | undefined;
 
   constructor(selector: string, rules: readonly Rule[]) {
     this.selector = selector;
     this.rules = rules;
+    this.#digests = rules.length > FEW ? -1 : pack(rules.slice(0, 4));
+    this.#moreDigests = pack(rules.slice(4, FEW));
   }
 
   /** Whether a rule that reaches `right`, and whose place matches, passes `test`. */
   some<At extends Located>(right: Right, at: At, test: RuleTest<At>): boolean {
-    if (this.rules.length > FEW) return this.#someIndexed(right, at, test);
-    for (const rule of this.rules) {
-      if (!isPrefix(rule.scope, at.scope) || !rule.effect.rights.has(right)) continue;
+    let digests = this.#digests;
+    if (digests < 0) return this.#someIndexed(right, at, test);
+    const wanted = digestOf(at.scope);
+    for (let index = 0; digests !== 0; index++) {
+      const digest = digests & DIGEST_MASK;
+      digests = index === 3 ? this.#moreDigests : digests >> DIGEST_BITS;
+      if (digest !== wanted && digest !== EVERYWHERE) continue;
+      const rule = this.rules[index] as Rule;
+      if (!rule.effect.rights.has(right) || !isPrefix(rule.scope, at.scope)) continue;
       if (rule.object !== undefined && rule.object !== at.id()) continue;
       if (test(rule, right, at, this.selector)) return true;
     }

@@ -12,7 +12,25 @@ function segmentOf(value: unknown, typeName: string, entry: string): string {
   throw new SpeaksforError("invalid_object", `The scope of a "${typeName}" needs "${entry}", which ${fault}`);
 }
 
+const NO_SCOPE: readonly string[] = [];
+
 export function compileScope(typeName: string, type: TypePolicy): (object: object) => readonly string[] {
+  const entries = type.scope ?? [];
+  const read = readScope(typeName, type);
+  const [first, second] = entries;
+  if (first === undefined) return () => NO_SCOPE;
+  if (typeof first !== "string" || typeof second === "object" || entries.length > 2) return read;
+  // One or two attributes that hold text are the common case, and an array literal is made far quicker than by `push`.
+  return (object) => {
+    const outer = (object as Record<string, unknown>)[first];
+    if (typeof outer !== "string") return read(object);
+    if (second === undefined) return [outer];
+    const inner = (object as Record<string, unknown>)[second];
+    return typeof inner === "string" ? [outer, inner] : read(object);
+  };
+}
+
+function readScope(typeName: string, type: TypePolicy): (object: object) => readonly string[] {
   const entries = type.scope ?? [];
   return (object) => {
     const scope: string[] = [];
@@ -42,6 +60,6 @@ export function objectIn(type: TypePolicy, scope: readonly string[], id: string)
     if (typeof entry !== "string" || entry === "id") continue;
     object[entry] = isList(type, entry) ? scope.slice(index) : (scope[index] ?? null);
   }
-  const found = compileScope("object", type)(object);
+  const found = readScope("object", type)(object);
   return found.length === scope.length && found.every((segment, i) => segment === scope[i]) ? object : undefined;
 }

@@ -23,15 +23,18 @@ function gives(rule: Rule, right: Right, query: Query, selector: string): boolea
 
 /** D3: whether the subject holds the role, or is granted the permission. */
 export function isGranted(query: Query, right: Right, withCarried: boolean): boolean {
-  const { holdings, carried } = query.subject;
-  for (const rules of holdings) if (rules.some(right, query, gives)) return true;
+  const { holdings, soleHoldings, carried } = query.subject;
+  if (soleHoldings === undefined) {
+    for (const rules of holdings) if (rules.some(right, query, gives)) return true;
+  } else if (soleHoldings.some(right, query, gives)) return true;
   for (const { role, rules } of right.roleGrants) {
     if (isGranted(query, role, withCarried) && rules.some(right, query, gives)) return true;
   }
   if (carried === undefined || !withCarried) return false;
-  return carried(right).some(
-    ({ role, rules }) => (role === undefined || isGranted(query, role, true)) && rules.some(right, query, gives),
-  );
+  for (const { role, rules } of carried(right)) {
+    if ((role === undefined || isGranted(query, role, true)) && rules.some(right, query, gives)) return true;
+  }
+  return false;
 }
 
 /** Whether a selector other than a role is true of the subject. */
@@ -88,14 +91,11 @@ export function memberAllows(member: Member, query: Query, right: Right): boolea
   return isGranted(own, right, false) && !member.subject.forbids.some((rules) => rules.some(right, own, surelyApplies));
 }
 
-/** Granted, and allowed by every restriction. */
-function isPermitted(query: Query, right: Right): boolean {
-  if (!isGranted(query, right, true)) return false;
-  for (const set of query.subject.restrictions) {
-    if (!set.some((member) => memberAllows(member, query, right))) return false;
-  }
-  return true;
-}
+const isWithinRestrictions = (query: Query, right: Right): boolean =>
+  query.subject.restrictions.every((set) => set.some((member) => memberAllows(member, query, right)));
+
+const isPermitted = (query: Query, right: Right): boolean =>
+  isGranted(query, right, true) && (query.subject.restrictions.length === 0 || isWithinRestrictions(query, right));
 
 export const hasExpired = (query: Query): boolean =>
   query.subject.expiresAt !== undefined && !(query.now() < query.subject.expiresAt);
@@ -106,16 +106,13 @@ export function subjectAllows(query: Query, requires: readonly Right[]): boolean
   return !hasExpired(query);
 }
 
-/** The decision. Throws `invalid_object` for an object that breaks D1. */
-export function allows(
+function combinationAllows(
   party: Party,
   { type, requires }: Pick<Operation, "type" | "requires">,
   object: object,
   request: object | undefined,
-  clock: () => number,
+  now: number,
 ): boolean {
-  if (party.kind === "subject") return subjectAllows(new Query(party, type, object, request, clock), requires);
-  const now = clock();
   const ask = (subject: Subject): Query => new Query(subject, type, object, request, () => now);
   const permits = (each: Party, right: Right): boolean => {
     if (each.kind === "subject") return isPermitted(ask(each), right);
@@ -125,4 +122,17 @@ export function allows(
   const queries = subjectsOf(party).map(ask);
   if (queries.some(hasExpired)) return false;
   return requires.every((right) => permits(party, right) && !queries.some((query) => isForbidden(query, right)));
+}
+
+/** The decision. Throws `invalid_object` for an object that breaks D1. */
+export function allows(
+  party: Party,
+  operation: Pick<Operation, "type" | "requires">,
+  object: object,
+  request: object | undefined,
+  clock: () => number,
+): boolean {
+  // The functions on the path of one subject make no closure, since that alone costs an allocation for each call.
+  if (party.kind !== "subject") return combinationAllows(party, operation, object, request, clock());
+  return subjectAllows(new Query(party, operation.type, object, request, clock), operation.requires);
 }

@@ -27,6 +27,8 @@ export interface Subject {
   readonly groups: ReadonlyMap<string, string>;
   /** The service's assignments and grants whose `to` is true of it. */
   readonly holdings: readonly RuleSet[];
+  /** Most subjects have one set of holdings, which a decision then reaches without fetching the list. */
+  readonly soleHoldings: RuleSet | undefined;
   /** The forbids whose `to` is true of it. */
   readonly forbids: readonly RuleSet[];
   /** While its groups are unsettled: the forbids whose `to` is at least unknown. */
@@ -66,15 +68,20 @@ export const isAuthenticated = (principal: PrincipalValues): boolean => principa
 
 const NONE: readonly never[] = [];
 
+const setsOf = (bySelector: CompiledPolicy["holdings"], selectors: readonly string[]): RuleSet[] =>
+  selectors.map((selector) => bySelector.get(selector)).filter((rules) => rules !== undefined);
+
 export function createSubject(policy: CompiledPolicy, parts: SubjectParts): Subject {
   const { principal, groups } = parts;
   const selectors = selectorsOf(principal.id, groups.keys(), isAuthenticated(principal));
-  const forbids = selectors.flatMap((selector) => policy.forbids.get(selector) ?? []);
+  const holdings = [...setsOf(policy.holdings, selectors), ...parts.held];
+  const forbids = setsOf(policy.forbids, selectors);
   return {
     kind: "subject",
     principal,
     groups,
-    holdings: selectors.flatMap((selector) => policy.holdings.get(selector) ?? []).concat(parts.held),
+    holdings,
+    soleHoldings: holdings.length === 1 ? holdings[0] : undefined,
     forbids: forbids.length > 0 ? forbids : NONE,
     doubtfulForbids: principal.attributes.groups?.settled ? undefined : policy.groupForbids,
     carried: parts.carried,

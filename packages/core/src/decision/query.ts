@@ -14,16 +14,17 @@ export interface Step {
 
 /** One subject asking about one object, at one moment. */
 export class Query implements Frame, Located {
-  readonly subject: Subject;
-  readonly principal: PrincipalValues;
-  readonly type: ObjectType;
-  readonly object: object;
-  readonly request: object | undefined;
-  readonly scope: readonly string[];
+  // One is made for each decision. Declared fields are stored once, where class fields would be stored twice.
+  declare readonly subject: Subject;
+  declare readonly principal: PrincipalValues;
+  declare readonly type: ObjectType;
+  declare readonly object: object;
+  declare readonly request: object | undefined;
+  declare readonly scope: readonly string[];
   /** Present when the decision is being explained. */
-  steps: Step[] | undefined = undefined;
-  readonly #clock: () => number;
-  #now: number | undefined = undefined;
+  declare steps: Step[] | undefined;
+  declare private readonly clock: () => number;
+  declare private time: number | undefined;
 
   constructor(subject: Subject, type: ObjectType, object: object, request: object | undefined, clock: () => number) {
     this.subject = subject;
@@ -32,12 +33,14 @@ export class Query implements Frame, Located {
     this.object = object;
     this.request = request;
     this.scope = type.scopeOf(object);
-    this.#clock = clock;
+    this.steps = undefined;
+    this.clock = clock;
+    this.time = undefined;
   }
 
   now(): number {
-    this.#now ??= this.#clock();
-    return this.#now;
+    this.time ??= this.clock();
+    return this.time;
   }
 
   /** Undefined for an object that has none yet. An id that cannot be read must not slip past a forbid that names it. */

@@ -37,17 +37,25 @@ function workOfLinks(links: readonly unknown[], service: readonly Authority[], a
   return (sum(lengths) + STEP * naming.length) * (attribute === "groups" ? 1 + byGroup.length : 1);
 }
 
+/** A long value costs more to read, so each 32 characters count as one value. */
+const weightOf = (claim: unknown): number =>
+  sum([claim].flat().map((each) => (each === undefined ? 0 : 1 + Math.floor(textOf(each).length / STEP))));
+
 /** In characters of a condition, each times the values that it may be run on. */
 export function carriedWork({ outline }: CompiledPolicy, statements: readonly Statement[]): number {
   const links = statements.flatMap(({ trust }) => trust);
-  const comprehensions = statements.flatMap(conditionsOfRules).filter((text) => COMPREHENSION.test(text));
-  if (links.length + comprehensions.length === 0) return 0;
-  let work = 0;
-  let longest = 0;
-  for (const attribute of ["groups", ...Object.keys(outline.attributes ?? {})]) {
-    const values = sum(statements.map(({ claims }) => listOf(claims.get(attribute)).length));
-    longest = Math.max(longest, values);
+  const conditions = statements.flatMap(conditionsOfRules);
+  if (links.length + conditions.length === 0) return 0;
+  const heaviest = (claimOf: (statement: Statement) => unknown): number =>
+    Math.max(...statements.map(claimOf).map(weightOf));
+  let single = heaviest(({ subject }) => subject);
+  let list = heaviest(({ oauthScopes }) => oauthScopes);
+  let work = single * workOfLinks(links, outline.trust ?? [], "identity");
+  for (const [attribute, type] of Object.entries({ ...outline.attributes, groups: "string[]" })) {
+    const values = sum(statements.map(({ claims }) => weightOf(claims.get(attribute))));
+    if (type === "string[]") list = Math.max(list, values);
+    else single = Math.max(single, values);
     work += values * workOfLinks(links, outline.trust ?? [], attribute);
   }
-  return work + longest * sum(comprehensions.map((text) => text.length));
+  return work + sum(conditions.map((text) => text.length * (single + (COMPREHENSION.test(text) ? list : 0))));
 }
