@@ -53,7 +53,6 @@ describe.each(databases)("$name", (database) => {
     const nodes = await Promise.all(
       [scratch.url, scratch.url, scratch.url, scratch.url].map((on) => scratch.node({ on })),
     );
-    nodes.push(await scratch.node({ on: scratch.db }));
     const writes = [0, 1, 2].flatMap((round) =>
       nodes.map(({ directory }, index) => directory.assign(editor(`corp/u${round}-${index}`))),
     );

@@ -41,12 +41,21 @@ describe.each(databases)("$name", (database) => {
     const options = database.name === "postgres" ? NO_POLLING : {};
     const [a, b] = await Promise.all([spawnNode(scratch.url, options), spawnNode(scratch.url, options)]);
     await a.ask("batch", [assign("corp/ann")]);
-    await until(() => b.ask("can", "corp/ann"));
+    await until(async () => (await b.ask("can", "corp/ann")) === true);
     await a.ask("batch", [unassign("corp/ann")]);
     expect(await a.ask("can", "corp/ann")).toBe(false);
     await until(async () => (await b.ask("can", "corp/ann")) === false);
     for (const { child } of [a, b]) child.disconnect();
     expect(await Promise.all([a.exit, b.exit])).toEqual([0, 0]);
+  });
+
+  test("a write through the app's Kysely waits for another process, and leaves the connection sound", async () => {
+    const { directory } = await scratch.node({ on: scratch.db });
+    const other = await spawnNode(scratch.url);
+    expect(await other.ask("holdLock", 300)).toBe("held");
+    await directory.assign(editor());
+    await directory.assign(editor("corp/bob"));
+    expect(await holdersIn(directory)).toEqual(["corp/ann", "corp/bob"]);
   });
 
   test("a writer that is killed in a batch loses nothing acknowledged, and brings nothing back", async () => {

@@ -22,7 +22,9 @@ export interface Connection {
 }
 
 /** How long a write waits for another writer. */
-export const LOCK_TIMEOUT_MS = 30_000;
+const LOCK_TIMEOUT_MS = 30_000;
+/** The same, where the wait stops the whole process. It is better-sqlite3's default. */
+const BUSY_TIMEOUT_MS = 5000;
 
 /** Loads an optional peer. `require` works from both builds, and under test runners that lack `import()`. */
 export function loadPeer<Module>(name: "kysely" | "libsql" | "pg", needs: string): Module {
@@ -97,6 +99,23 @@ export function transactionsOf(
   };
 }
 
+/**
+ * A write on the app's SQLite connection. It lets SQLite wait for the lock, and is not tried again: under libsql, a
+ * statement that has once met a lock spoils its connection until it is garbage collected.
+ */
+function transactPatiently<T>(app: Db, work: (db: Db) => Promise<T>): Promise<T> {
+  return app.connection().execute(async (db) => {
+    const [setting] = await run<{ timeout: unknown }>(db, "pragma busy_timeout");
+    if (Number(setting?.timeout) > 0) return db.transaction().execute(work);
+    await run(db, `pragma busy_timeout = ${BUSY_TIMEOUT_MS}`);
+    try {
+      return await db.transaction().execute(work);
+    } finally {
+      await run(db, "pragma busy_timeout = 0");
+    }
+  });
+}
+
 /** Uses the app's own Kysely, which stays the app's to close. */
 export function borrow(app: Db): Connection {
   // A plugin such as CamelCasePlugin would rename the columns.
@@ -108,7 +127,9 @@ export function borrow(app: Db): Connection {
   const dialect = sql.includes("$") ? "postgres" : "sqlite";
   return {
     ...transactionsOf(dialect, db, db),
-    spare: dialect === "postgres" ? () => ({ db, release: async () => {} }) : undefined,
+    ...(dialect === "postgres"
+      ? { spare: () => ({ db, release: async () => {} }) }
+      : { transact: (work) => transactPatiently(db, work) }),
     close: async () => {},
   };
 }
