@@ -1,4 +1,4 @@
-# npx speaksfor test examples/expenses/policy.test.yaml
+# Tests of the policy alone, for `speaksfor test`. policy.test.ts runs them.
 callers:
   alice:
     identity: { issuer: login, sub: alice }

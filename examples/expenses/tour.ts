@@ -34,7 +34,7 @@ function printRule(label: string, { source, to, condition }: RuleReport): void {
   row(label, `${source} to ${to}${condition ? `, when ${condition.text} (${values})` : ""}`);
 }
 
-function printWhy({ claims, permissions }: Explanation): void {
+function printWhy({ caller, claims, permissions }: Explanation): void {
   const kept = claims.filter(({ status }) => status === "kept");
   const speakers = [...new Set(kept.map(({ issuer }) => issuer))];
   const words = (speaker: string) => kept.filter(({ issuer }) => issuer === speaker).map(said);
@@ -42,11 +42,12 @@ function printWhy({ claims, permissions }: Explanation): void {
   for (const claim of claims.filter(({ status }) => status === "pruned")) {
     row("pruned", `${claim.issuer}: ${said(claim)} (${claim.reason})`, "yellow");
   }
-  for (const { forbiddenBy, grantedBy, passedOver } of permissions) {
+  for (const { permission, forbiddenBy, grantedBy, passedOver } of permissions) {
     const nearest = passedOver.find(({ kind }) => kind === "grant");
     if (forbiddenBy) printRule("forbid", forbiddenBy);
     else if (grantedBy) printRule("grant", grantedBy);
     else if (nearest) printRule("unmet", nearest);
+    else if (caller) row("unmet", `no rule grants ${permission} to ${caller}`);
   }
 }
 
