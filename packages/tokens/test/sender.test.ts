@@ -41,9 +41,9 @@ test.each(
 describe("RFC 8705", () => {
   const certificate = Buffer.from("the bytes of a certificate");
   const cnf = { "x5t#S256": sha256(certificate) };
-  const { result } = setUp();
 
   test("the client's certificate must be the one named", async () => {
+    const { result } = setUp();
     expect(await result(cnf, { certificate })).toBe("accepted");
     expect(await result(cnf, { certificate: Buffer.from("x") })).toBe(
       refused("is bound to another client certificate"),
@@ -53,6 +53,7 @@ describe("RFC 8705", () => {
   });
 
   test("a token bound both ways needs both proofs", async () => {
+    const { result } = setUp();
     expect(await result({ ...cnf, ...bound }, { certificate })).toMatch(/bearer/);
     expect(await result({ ...cnf, ...bound }, request(proofOf()))).toMatch(/none came/);
     expect(await result({ ...cnf, ...bound }, { certificate, ...request(proofOf()) })).toBe("accepted");
