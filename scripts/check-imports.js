@@ -1,6 +1,9 @@
-// Fails when a package imports one that is not below it, or when the core reaches for I/O.
-import { readdirSync, readFileSync } from "node:fs";
-import { dirname, join, resolve, sep } from "node:path";
+// Fails when a package imports one that is not below it, when the core reaches for I/O, or when files import each
+// other in a circle. Usage: node scripts/check-imports.js [the folder that holds packages/]
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { isBuiltin } from "node:module";
+import { dirname, join, sep } from "node:path";
+import ts from "typescript";
 
 const layers = [
   ["core"],
@@ -14,29 +17,74 @@ const layers = [
 ];
 const layerOf = (name) => layers.findIndex((layer) => layer.includes(name));
 
-function faultOf(name, file, specifier) {
-  if (specifier.startsWith(".")) {
-    const inside = resolve(dirname(file), specifier).startsWith(resolve("packages", name) + sep);
-    return inside ? undefined : "a path that leaves the package";
+/** What a file names in `import`, `export from`, `import()` and `require()`, and whether only for types. */
+function importsOf(file) {
+  const found = [];
+  function visit(node) {
+    const add = (literal, typeOnly) => {
+      if (literal && ts.isStringLiteralLike(literal)) found.push({ specifier: literal.text, typeOnly });
+    };
+    if (ts.isImportDeclaration(node)) add(node.moduleSpecifier, node.importClause?.isTypeOnly);
+    else if (ts.isExportDeclaration(node)) add(node.moduleSpecifier, node.isTypeOnly);
+    else if (ts.isImportTypeNode(node)) add(node.argument.literal, true);
+    else if (ts.isCallExpression(node)) {
+      const { kind, text } = node.expression;
+      if (kind === ts.SyntaxKind.ImportKeyword || text === "require") add(node.arguments[0], false);
+    }
+    ts.forEachChild(node, visit);
   }
-  if (/^speaksfor(\/|$)/.test(specifier)) return "the root package";
-  if (name === "core" && /^(node:|jose)/.test(specifier)) return "I/O or JWTs in the core";
-  const target = /^@speaksfor\/([a-z]+)/.exec(specifier)?.[1];
-  return target && layerOf(target) >= layerOf(name) ? "a package that is not below it" : undefined;
+  visit(ts.createSourceFile(file, readFileSync(file, "utf8"), ts.ScriptTarget.Latest));
+  return found;
 }
 
+function faultOf(name, file, specifier) {
+  if (specifier.startsWith(".")) {
+    const inside = join(dirname(file), specifier).startsWith(join("packages", name, "src") + sep);
+    return inside ? undefined : "a path that leaves the package's source";
+  }
+  if (/^speaksfor(\/|$)/.test(specifier)) return "the root package";
+  if (name === "core" && (isBuiltin(specifier) || /^(node:|jose(\/|$))/.test(specifier))) {
+    return "I/O or JWTs in the core";
+  }
+  const target = /^@speaksfor\/([^/]+)/.exec(specifier)?.[1];
+  if (target === undefined) return undefined;
+  if (layerOf(target) < 0) return "an unknown package";
+  return layerOf(target) >= layerOf(name) ? "a package that is not below it" : undefined;
+}
+
+/** One circle for each import that leads back to a file that is still being loaded. */
+function cyclesIn(graph) {
+  const cycles = [];
+  const seen = new Set();
+  function walk(file, path) {
+    if (path.includes(file)) cycles.push([...path.slice(path.indexOf(file)), file]);
+    if (seen.has(file)) return;
+    seen.add(file);
+    for (const next of graph.get(file) ?? []) walk(next, [...path, file]);
+  }
+  for (const file of graph.keys()) walk(file, []);
+  return cycles;
+}
+
+process.chdir(process.argv[2] ?? ".");
 const faults = [];
+// Imports of types are left out, since they are gone at run time. The layers rule out a circle through two packages.
+const graph = new Map();
 for (const name of readdirSync("packages")) {
-  if (layerOf(name) < 0) faults.push(`packages/${name} has no layer in scripts/check-imports.js`);
   const folder = join("packages", name, "src");
-  for (const entry of readdirSync(folder, { recursive: true }).filter((path) => path.endsWith(".ts"))) {
+  if (!existsSync(folder)) continue;
+  if (layerOf(name) < 0) faults.push(`packages/${name} has no layer in scripts/check-imports.js`);
+  for (const entry of readdirSync(folder, { recursive: true }).sort()) {
+    if (!entry.endsWith(".ts")) continue;
     const file = join(folder, entry);
-    const code = readFileSync(file, "utf8").replace(/^\s*(\/\/|\/?\*).*$/gm, "");
-    for (const [, specifier] of code.matchAll(/(?:\bfrom\s+|\bimport\s*\(?\s*)"([^"]+)"/g)) {
+    graph.set(file, new Set());
+    for (const { specifier, typeOnly } of importsOf(file)) {
       const fault = faultOf(name, file, specifier);
       if (fault) faults.push(`${file} imports ${specifier}: ${fault}`);
+      else if (specifier.startsWith(".") && !typeOnly) graph.get(file).add(join(dirname(file), specifier));
     }
   }
 }
-console.log(faults.join("\n") || "Imports run one way.");
+faults.push(...cyclesIn(graph).map((cycle) => `a circle of imports: ${cycle.join(" > ")}`));
+console.log(faults.join("\n") || `Imports run one way in ${graph.size} files.`);
 process.exitCode = faults.length > 0 ? 1 : 0;
