@@ -1,0 +1,17 @@
+// These entries compile where no optional peer and none of their types are installed.
+import { type Caller, createMonitor, definePolicy } from "speaksfor";
+
+export * as authzen from "speaksfor/authzen";
+export * as client from "speaksfor/client";
+export * as consolePage from "speaksfor/console";
+export * as sts from "speaksfor/sts";
+export * as testing from "speaksfor/testing";
+
+export const policy = definePolicy({ version: 1, types: { doc: { permissions: ["read"] } } });
+export const monitor = createMonitor({ policy });
+
+export function mayRead(caller: Caller<typeof policy>): boolean {
+  // @ts-expect-error: a misspelt operation
+  caller.can("doc.raed", {});
+  return caller.can("doc.read", {});
+}

@@ -1,0 +1,142 @@
+// Installs the package outside the checkout, from a tarball and from a git URL, and uses it as ./consumer does.
+// It needs the registry, so `npm test` leaves it out. The git URL gives the last commit, not the work tree.
+// Usage: node test/package/installed.js [further node binaries to run the consumer on]
+import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { Ajv } from "ajv";
+import { parse } from "yaml";
+
+const root = fileURLToPath(new URL("../..", import.meta.url));
+const scratch = mkdtempSync(join(tmpdir(), "speaksfor-package-"));
+const read = (...path) => readFileSync(join(...path), "utf8");
+const tool = (name) => join(root, "node_modules", ".bin", name);
+
+// `npm run` hands down settings for this checkout, and a user has no NODE_OPTIONS that would help Jest along.
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !/^(NODE_OPTIONS|NODE_PATH|npm_config_local_prefix)$/.test(name)),
+);
+
+function run(cwd, command, ...args) {
+  const options = { cwd, env, encoding: "utf8", timeout: 600_000, stdio: ["ignore", "pipe", "pipe"] };
+  const { status, error, stdout, stderr } = spawnSync(command, args, options);
+  if (status !== 0) throw new Error(`${command} ${args.join(" ")}: ${error ?? `exit ${status}`}\n${stdout}${stderr}`);
+  return { stdout, stderr };
+}
+
+const count = { passed: 0, failed: 0 };
+function check(name, body) {
+  try {
+    body();
+    console.log(`ok      ${name}`);
+    count.passed++;
+    return true;
+  } catch (error) {
+    console.log(`FAILED  ${name}\n${error.message}\n`);
+    count.failed++;
+    return false;
+  }
+}
+
+const install = (folder, ...specs) => run(folder, "npm", "install", "--no-audit", "--no-fund", ...specs);
+/** At the versions that the checkout is tested with. */
+const pinned = (...names) =>
+  names.map((name) => `${name}@${JSON.parse(read(root, "node_modules", name, "package.json")).version}`);
+const PEERS = pinned("express", "koa", "@koa/router", "kysely", "libsql", "@types/express", "@types/koa", "jest");
+
+/** @types/koa does not compile beside a content-disposition that brings its own types, with or without this package. */
+const KOA_TYPES_FAULT = /^node_modules\/@types\/koa\/index\.d\.ts.*content-disposition.*'Options'/;
+
+function compile(folder, file, module) {
+  const options = "--strict --skipLibCheck false --declaration --noEmit --target es2022 --types node".split(" ");
+  const resolution = module === "preserve" ? "bundler" : "nodenext";
+  try {
+    run(folder, tool("tsc"), ...options, "--module", module, "--moduleResolution", resolution, file);
+  } catch (error) {
+    const errors = error.message.split("\n").filter((line) => line.includes("error TS"));
+    if (errors.length === 0 || !errors.every((line) => KOA_TYPES_FAULT.test(line))) throw error;
+  }
+}
+
+function checkTypes(label, folder, file) {
+  for (const [name, type, module] of [
+    ["nodenext, as ESM", "module", "nodenext"],
+    ["bundler", "module", "preserve"],
+    ["nodenext, as CommonJS", "commonjs", "nodenext"],
+  ]) {
+    writeFileSync(join(folder, "package.json"), JSON.stringify({ ...JSON.parse(read(folder, "package.json")), type }));
+    check(`${label}: ${file} compiles under ${name}`, () => compile(folder, file, module));
+  }
+}
+
+function checkPrograms(label, folder, node) {
+  const { stdout: version } = run(folder, node, "--version");
+  for (const program of ["by-import.mjs", "by-require.cjs", "one-instance.mjs"]) {
+    check(`${label}: ${program} on ${version.trim()}`, () => assert.equal(run(folder, node, program).stderr, ""));
+  }
+  check(`${label}: a default Jest on ${version.trim()}`, () => run(folder, node, "node_modules/jest/bin/jest.js"));
+}
+
+function checkFiles(label, folder) {
+  const dist = join(folder, "node_modules/speaksfor/dist");
+  const speaksfor = (...args) => run(folder, "npx", "--no", "speaksfor", ...args).stdout;
+  check(`${label}: the command runs init, check and test`, () => {
+    assert.match(speaksfor("init"), /Wrote policy\.yaml/);
+    speaksfor("check", "--strict");
+    assert.match(speaksfor("test", "--strict"), /[1-9]\d* passed, 0 failed/);
+  });
+  check(`${label}: the schema that init names takes its policy, and refuses a misspelt key`, () => {
+    const text = read(folder, "policy.yaml");
+    const isValid = new Ajv({ strict: false }).compile(JSON.parse(read(folder, /\$schema=(.+)/.exec(text)[1])));
+    assert.deepEqual([isValid(parse(text)), isValid({ ...parse(text), forbidz: [] })], [true, false]);
+  });
+  check(`${label}: no file names a workspace package, and inlined code has its notices`, () => {
+    const naming = readdirSync(dist).filter((file) => /["']@speaksfor\//.test(read(dist, file)));
+    assert.deepEqual(naming, []);
+    assert.match(read(dist, "THIRD-PARTY-NOTICES.txt"), /include jose .*Copyright.*cel-js .*Copyright/s);
+  });
+}
+
+function newConsumer(name) {
+  const folder = join(scratch, name);
+  cpSync(join(root, "test/package/consumer"), folder, { recursive: true });
+  writeFileSync(join(folder, "package.json"), JSON.stringify({ name: "consumer", private: true }));
+  return folder;
+}
+
+function fromTarball() {
+  if (!check("npm pack", () => run(root, "npm", "pack", "--pack-destination", scratch))) return;
+  const tarball = join(scratch, readdirSync(scratch)[0]);
+  check("publint", () => run(root, tool("publint"), "run", tarball, "--strict"));
+  check("attw", () => run(root, tool("attw"), tarball, "--no-definitely-typed"));
+
+  const folder = newConsumer("tarball");
+  if (!check("tarball: installs with no peers", () => install(folder, tarball, ...pinned("@types/node")))) return;
+  check("tarball: every entry point loads with no peers", () => run(folder, process.execPath, "one-instance.mjs"));
+  checkFiles("tarball", folder);
+  checkTypes("tarball", folder, "types-without-peers.ts");
+
+  if (!check("tarball: its peers install", () => install(folder, ...PEERS))) return;
+  checkTypes("tarball", folder, "types.ts");
+  for (const node of [process.execPath, ...process.argv.slice(2)]) checkPrograms("tarball", folder, node);
+}
+
+function fromGit() {
+  const folder = newConsumer("git");
+  const url = `git+${pathToFileURL(root).href.replace(/\/$/, "")}`;
+  if (!check("git: installs, and builds itself", () => install(folder, url, ...PEERS))) return;
+  checkFiles("git", folder);
+  checkPrograms("git", folder, process.execPath);
+}
+
+try {
+  fromTarball();
+  fromGit();
+} finally {
+  rmSync(scratch, { recursive: true, force: true });
+}
+console.log(`${count.passed} passed, ${count.failed} failed`);
+process.exitCode = count.failed > 0 ? 1 : 0;
