@@ -28,13 +28,14 @@ const BUSY_TIMEOUT_MS = 5000;
 
 /** Loads an optional peer. `require` works from both builds, and under test runners that lack `import()`. */
 export function loadPeer<Module>(name: "kysely" | "libsql" | "pg", needs: string): Module {
-  const require = createRequire(import.meta.url);
+  // Not named `require`: the CommonJS build reads `import.meta.url` through the real one.
+  const load = createRequire(import.meta.url);
   try {
-    require.resolve(name);
+    load.resolve(name);
   } catch {
     throw new SpeaksforError("invalid_argument", `The package "${name}" is not installed. Run: npm install ${needs}`);
   }
-  return require(name);
+  return load(name);
 }
 
 /** A driver's error as `unavailable`. Its `cause` keeps the driver's code, for an app that retries transactions. */
