@@ -4,6 +4,7 @@ import { registerCheck } from "./commands/check.ts";
 import { registerExplain } from "./commands/explain.ts";
 import { registerInit } from "./commands/init.ts";
 import { registerKeys } from "./commands/keys.ts";
+import { registerServe } from "./commands/serve.ts";
 import { registerTest } from "./commands/test.ts";
 import { registerToken } from "./commands/token.ts";
 import { registerTypes } from "./commands/types.ts";
@@ -28,6 +29,7 @@ function createProgram(version: string | undefined): Command {
   registerTest(program);
   registerExplain(program);
   registerTypes(program);
+  registerServe(program);
   registerKeys(program);
   registerToken(program);
   return program;

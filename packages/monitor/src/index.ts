@@ -46,4 +46,8 @@ export type {
   MonitorOptions,
   OperationOutlook,
   SecurityContext,
+  WhoEntry,
+  WhoGap,
+  WhoOptions,
+  WhoPage,
 } from "./types.ts";

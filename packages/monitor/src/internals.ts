@@ -4,6 +4,8 @@ import type { Sender } from "@speaksfor/tokens";
 import type { Awaitable, PolicyOutline } from "./directory.ts";
 import type { Edition } from "./edition.ts";
 import type { Caller, Credentials, MonitorEvent, SecurityContext } from "./types.ts";
+import type { Testimony } from "./vouched.ts";
+import type { Survey } from "./who/survey.ts";
 
 /** A value, or a native promise of it: `instanceof Promise` tells which. */
 export type Soon<T> = T | Promise<T>;
@@ -36,6 +38,13 @@ export interface MonitorInternals {
   trust(context: SecurityContext): Soon<Caller>;
   /** An anonymous caller that asked nobody, for a public route whose tokens were refused. */
   anonymous(): Caller;
+  /**
+   * A principal that has presented no token, with what an issuer says of it pruned by the trust policy. Undefined
+   * when that issuer is not trusted to speak of the principal.
+   */
+  vouched(id: string, testimony?: Testimony): Promise<Caller | undefined>;
+  /** The names that `monitor.who` would judge, and its gaps. */
+  survey(operation: string, object: object, request?: object): Promise<Survey>;
   /** Whether the caller is unexpired and was made under the policy, keys and directory in force. */
   isCurrent(caller: Caller): boolean;
   /** A monitor with this one's options and another policy. It leaves the store attached to this one. */

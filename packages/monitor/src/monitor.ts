@@ -9,6 +9,10 @@ import { operationAsked, typeNamed } from "./questions.ts";
 import { type Reading, Resolver } from "./resolver.ts";
 import { checkKeys, invalidArgument, type Settings, settingsOf } from "./settings.ts";
 import type { Credentials, Loaders, Monitor, MonitorOptions } from "./types.ts";
+import { vouched } from "./vouched.ts";
+import { Site } from "./who/site.ts";
+import { survey } from "./who/survey.ts";
+import { who } from "./who.ts";
 
 const internalsByMonitor = new WeakMap<object, MonitorInternals>();
 
@@ -88,6 +92,9 @@ function createInternals(settings: Settings, holder: Holder): MonitorInternals {
       return fresh ? resolver.trust(reading, presented) : holder.resolver.resolve(presented);
     },
     anonymous: () => holder.resolver.anonymous(),
+    vouched: (id, testimony) => vouched(holder.resolver, id, testimony),
+    survey: async (operation, object, request) =>
+      survey(holder.resolver, new Site(holder.resolver.edition, operation, object, request)),
     isCurrent: (caller) => holder.resolver.isCurrent(caller as TrustedCaller),
     shadow: (policy) => createInternals(settings, new Holder(settings, policy, holder.resolver.edition)),
   };
@@ -116,6 +123,7 @@ export function createMonitor<const P extends Policy, O extends Loaders<P> = Loa
     caller: async (credentials) => internals.resolve(presentedOf(credentials)),
     context: async (credentials) => internals.context(presentedOf(credentials)),
     trust: async (context) => internals.trust(context),
+    who: (operation, object, whoOptions) => who(holder.resolver, operation, object, whoOptions),
     reload(policy) {
       holder.reload(policy);
       const { policyVersion } = monitor;

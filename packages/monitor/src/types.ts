@@ -140,8 +140,8 @@ export interface WhoPage {
   allowed: WhoEntry[];
   /** Allowed or not, according to what their tokens say. */
   maybe: WhoEntry[];
-  /** Granted, and then forbidden. They are the exceptions to an allowed group. */
-  forbidden: WhoEntry[];
+  /** The exceptions to an allowed group: those that a forbid stops, or a condition that singles them out. */
+  denied: WhoEntry[];
   /** Unless this is empty, the lists are not the whole answer. It is the same on every page. */
   gaps: WhoGap[];
   /** Undefined on the last page. A page before that may be short, or empty. */

@@ -1,0 +1,110 @@
+// One call to the service: from AuthZEN's subjects and resources to the monitor's callers and objects.
+import { principalName, SpeaksforError, unknownName } from "@speaksfor/core";
+import type { Caller } from "@speaksfor/monitor";
+import { inspect, type MonitorInternals, withTimeout } from "@speaksfor/monitor/internal";
+import { type AuthzenOptions, entryOf } from "./options.ts";
+import { type Entity, isRecord, type Json } from "./wire.ts";
+
+/** A question that is well formed, and has no answer but no. The call itself has not failed. */
+export class Unanswerable extends SpeaksforError {
+  readonly status: number;
+
+  constructor(code: "not_found" | "forbidden" | "unknown_operation" | "invalid_object", message: string) {
+    super(code, message);
+    this.status = code === "forbidden" ? 403 : code === "invalid_object" ? 400 : 404;
+  }
+}
+
+/** Rule H4: what could not be reached might have turned a no into a yes. */
+export function requireComplete(subject: Caller): void {
+  if (!inspect(subject).incomplete) return;
+  throw new SpeaksforError("unavailable", "A claim source or an adopted token's keys could not be reached.");
+}
+
+export class Inquirer {
+  readonly internals: MonitorInternals;
+  readonly options: AuthzenOptions;
+  /** The full name of the service that is asking. */
+  readonly id: string;
+  readonly #rows = new Map<string, Promise<unknown>>();
+
+  constructor(internals: MonitorInternals, options: AuthzenOptions, id: string) {
+    this.internals = internals;
+    this.options = options;
+    this.id = id;
+  }
+
+  namespaceOf(type: string): string {
+    const { namespaces } = this.internals.edition().policy;
+    const { subjectTypes } = this.options;
+    const namespace = subjectTypes ? entryOf(subjectTypes, type) : type;
+    if (namespace !== undefined && namespaces.has(namespace)) return namespace;
+    const types = subjectTypes ? Object.keys(subjectTypes) : namespaces;
+    throw new Unanswerable("not_found", unknownName("subject type", type, types));
+  }
+
+  typeNamed(name: string) {
+    const { types } = this.internals.edition().policy;
+    const type = types.get(name);
+    if (type) return type;
+    throw new Unanswerable("unknown_operation", unknownName("resource type", name, types.keys()));
+  }
+
+  operationOf(type: string, action: string): string {
+    const { operations } = this.typeNamed(type);
+    const operation = operations.get(action);
+    if (operation) return operation.name;
+    throw new Unanswerable("unknown_operation", unknownName("action", action, operations.keys()));
+  }
+
+  /**
+   * Undefined for a subject that this caller may not ask about. The issuer of the caller's own token plays no part:
+   * everyone who can sign in holds a token of that issuer, and none of them speaks for it.
+   */
+  find({ type, id, properties: claims }: Entity): Promise<Caller | undefined> {
+    const issuer = entryOf(this.options.speaksFor, this.id);
+    const name = principalName(this.namespaceOf(type), id);
+    return this.internals.vouched(name, issuer === undefined ? undefined : { issuer, claims });
+  }
+
+  async subject(entity: Entity): Promise<Caller> {
+    const subject = await this.find(entity);
+    if (subject) return subject;
+    throw new Unanswerable("forbidden", "the caller's issuer is not trusted to speak of this subject");
+  }
+
+  async #load(type: string, id: string): Promise<Json | undefined> {
+    const { internals } = this;
+    const key = `${type}/${id}`;
+    const load = async () => withTimeout(internals.loader(type)?.(id), internals.timeoutMs, `The loader of "${type}"`);
+    if (!this.#rows.has(key)) this.#rows.set(key, load());
+    const row = (await this.#rows.get(key)) ?? undefined;
+    if (row === undefined || isRecord(row)) return row;
+    throw new SpeaksforError("invalid_object", `The loader of "${type}" must give an object or null`);
+  }
+
+  /** Undefined when the type has a loader, which finds nothing, and the operation is not one that creates. */
+  async findObject({ type: name, id, properties }: Entity, operation: string): Promise<object | undefined> {
+    const type = this.typeNamed(name);
+    const row = await this.#load(name, id);
+    if (this.internals.edition().settings.loaders.has(name)) {
+      // Not even a gap in the row is filled from the properties: an absent value is the loader's word too.
+      if (row || !this.options.creates?.includes(operation)) return row;
+    }
+    const declared = Object.keys(type.policy.attributes ?? {}).filter((key) => Object.hasOwn(properties, key));
+    // Here a row can only be a scope that the directory stores.
+    const object = { ...Object.fromEntries(declared.map((key) => [key, properties[key]])), ...row, id };
+    try {
+      type.scopeOf(object);
+    } catch (error) {
+      throw new Unanswerable("invalid_object", (error as Error).message);
+    }
+    return object;
+  }
+
+  async object(entity: Entity, operation: string): Promise<object> {
+    const object = await this.findObject(entity, operation);
+    if (object) return object;
+    throw new Unanswerable("not_found", "there is no such resource");
+  }
+}

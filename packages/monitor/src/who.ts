@@ -1,0 +1,127 @@
+// Who may do this to that object: the names that the rules there concern, each put to the real decision.
+import {
+  explain,
+  groupsOfMember,
+  isGroup,
+  isPrincipal,
+  memberSubject,
+  type RuleReport,
+  SpeaksforError,
+  type Subject,
+  type TrustedContext,
+  TrustGraph,
+} from "@speaksfor/core";
+import type { Edition } from "./edition.ts";
+import { Inquiry } from "./inquiry.ts";
+import type { Pruned } from "./pruning.ts";
+import type { Resolver } from "./resolver.ts";
+import { checkKeys, invalidArgument } from "./settings.ts";
+import { storeVersion } from "./store.ts";
+import type { WhoEntry, WhoGap, WhoOptions, WhoPage } from "./types.ts";
+import { absentee, lookUp } from "./vouched.ts";
+import { all, any, not, Prospects } from "./who/prospect.ts";
+import { Site, SOMEONE } from "./who/site.ts";
+import { survey } from "./who/survey.ts";
+
+const MOST_ENTRIES = 1000;
+/** A page ends early once it has judged this many names for each entry that it could hold. */
+const TRIES_PER_ENTRY = 10;
+const AT_ONCE = 16;
+
+/** A member of the group, or with none a signed-in caller, of whom nothing else is known. */
+async function someone(edition: Edition, group: string | undefined): Promise<TrustedContext> {
+  const { policy, checker, settings } = edition;
+  const name = group ?? SOMEONE;
+  const inquiry = new Inquiry(edition, name);
+  const known = (): string[] => [...groupsOfMember(policy, name, inquiry.word.memberships).through.keys()];
+  // The app's function takes full names alone.
+  if (group !== undefined || settings.store) while (inquiry.isOpen(known())) await inquiry.ask(known());
+  const word = { ...inquiry.word, memberships: new Map(inquiry.word.memberships).set(SOMEONE, group ? [group] : []) };
+  const member = memberSubject(policy, SOMEONE, word);
+  const asserted = policy.outline.trust?.some(({ attributes }) => attributes?.includes("groups"));
+  const attributes = Object.assign(Object.create(null), member.principal.attributes, {
+    groups: { value: [...member.groups.keys()], settled: !asserted },
+  });
+  const subject: Subject = {
+    ...member,
+    principal: { ...member.principal, attributes },
+    doubtfulForbids: asserted ? policy.groupForbids : undefined,
+  };
+  const graph = new TrustGraph(policy, checker, { supporting: [], tokens: [] });
+  return { subject, graph, standing: undefined, word, awaited: [] };
+}
+
+async function contextOf(resolver: Resolver, name: string): Promise<Pick<Pruned, "trusted" | "incomplete">> {
+  if (isPrincipal(name)) return absentee(resolver, name, { everyOptional: true });
+  if (name === "anyone") return lookUp(resolver, { supporting: [], tokens: [] });
+  return { trusted: await someone(resolver.edition, isGroup(name) ? name : undefined), incomplete: false };
+}
+
+type Verdict = [list: "allowed" | "maybe" | "denied", entry: WhoEntry];
+
+const readsId = ({ condition }: RuleReport): boolean =>
+  condition?.values.some(({ name }) => name === "principal.id") ?? false;
+
+async function judge(resolver: Resolver, site: Site, gaps: WhoGap[], name: string): Promise<Verdict | undefined> {
+  const { operation, object, request, now } = site;
+  const { trusted, incomplete } = await contextOf(resolver, name);
+  const { allowed, permissions } = explain(trusted, { operation, object, request, now }, site.edition.compile);
+  if (incomplete && !allowed) {
+    throw new SpeaksforError("unavailable", "A claim source or an adopted token's keys could not be reached");
+  }
+  const prospects = new Prospects(site, trusted.subject);
+  const forbidden = any(operation.requires.map((right) => prospects.forbidden(right)));
+  let granted = all(operation.requires.map((right) => prospects.granted(right)));
+  if (granted === false) {
+    // A grant on `object.owner != principal.id` leaves the owner out as a forbid would, so the owner needs an entry.
+    if (!site.columns().includes(name) || !permissions.some(({ passedOver }) => passedOver.some(readsId))) return;
+    if (!trusted.subject.principal.attributes.groups?.settled && gaps.some(({ kind }) => kind === "group")) {
+      granted = ["groups"];
+    }
+  }
+  const prospect = all([granted, not(forbidden)]);
+  if (typeof prospect !== "boolean") return ["maybe", { name, dependsOn: [...prospect], permissions }];
+  return [prospect && allowed ? "allowed" : "denied", { name, dependsOn: [], permissions }];
+}
+
+function nameIn(cursor: unknown): string {
+  const name = typeof cursor === "string" ? Buffer.from(cursor, "base64url").toString("utf16le") : "";
+  const isName = isPrincipal(name) || isGroup(name) || name === "anyone" || name === "authenticated";
+  if (isName) return name;
+  throw invalidArgument("The option after must be the `next` of an earlier page");
+}
+
+export async function who(
+  resolver: Resolver,
+  operation: string,
+  object: object,
+  options: WhoOptions = {},
+): Promise<WhoPage> {
+  checkKeys("The options of who", options, ["request", "limit", "after"]);
+  const { request, limit = 100 } = options;
+  if (!Number.isInteger(limit) || limit < 1 || limit > MOST_ENTRIES) {
+    throw invalidArgument(`The option limit must be a whole number from 1 to ${MOST_ENTRIES}`);
+  }
+  const after = options.after === undefined ? "" : nameIn(options.after);
+  const site = new Site(resolver.edition, operation, object, request);
+  // It throws when the store is too far out of touch to vouch for its answers.
+  storeVersion(resolver.edition.settings);
+  const { names, gaps } = await survey(resolver, site);
+  const rest = names.filter((name) => name > after);
+  const tries = rest.slice(0, limit * TRIES_PER_ENTRY);
+
+  const page: WhoPage = { allowed: [], maybe: [], denied: [], gaps, next: undefined };
+  let judged = 0;
+  for (let room = limit; room > 0 && judged < tries.length; ) {
+    const batch = tries.slice(judged, judged + Math.min(room, AT_ONCE));
+    judged += batch.length;
+    for (const verdict of await Promise.all(batch.map((name) => judge(resolver, site, gaps, name)))) {
+      if (verdict === undefined) continue;
+      page[verdict[0]].push(verdict[1]);
+      room--;
+    }
+  }
+  // UTF-16, since a name may hold half of a surrogate pair.
+  if (judged < rest.length) page.next = Buffer.from(rest[judged - 1] as string, "utf16le").toString("base64url");
+  return page;
+}

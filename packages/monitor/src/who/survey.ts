@@ -1,0 +1,170 @@
+// Whom the rules at one place could concern, and where that list has to stop. Nothing is decided here.
+import {
+  type Assignment,
+  type CompiledPolicy,
+  isGroup,
+  isPrefix,
+  isPrincipal,
+  type Known,
+  namespaceOf,
+  type Right,
+  type Rule,
+  RuleSet,
+  roleNamed,
+  upsert,
+} from "@speaksfor/core";
+import { Inquiry } from "../inquiry.ts";
+import type { Resolver } from "../resolver.ts";
+import { askStore } from "../store.ts";
+import type { WhoGap } from "../types.ts";
+import { type Site, testUnnamed } from "./site.ts";
+
+export interface Survey {
+  /** Principals, groups, `authenticated` and `anyone`, in the order of their code units. */
+  names: string[];
+  gaps: WhoGap[];
+  /** Whether a rule gives something here to every signed-in caller. */
+  open: boolean;
+}
+
+/** A decision goes from a principal to its rules. These go the other way. */
+interface Reversed {
+  holdings: RuleSet;
+  forbids: RuleSet;
+  selectors: Map<Rule, string[]>;
+  members: Map<string, string[]>;
+}
+
+const isEveryone = (selector: string): boolean => selector === "authenticated" || selector === "anyone";
+
+const reversedPolicies = new WeakMap<CompiledPolicy, Reversed>();
+
+function reverse(policy: CompiledPolicy): Reversed {
+  const selectors: Reversed["selectors"] = new Map();
+  const together = (bySelector: CompiledPolicy["holdings"]): RuleSet => {
+    const sets = [...bySelector.values()];
+    for (const { selector, rules } of sets) for (const rule of rules) upsert(selectors, rule, () => []).push(selector);
+    return new RuleSet("", [...new Set(sets.flatMap(({ rules }) => rules))]);
+  };
+  const members: Reversed["members"] = new Map();
+  for (const [member, groups] of policy.memberships) {
+    for (const group of groups) upsert(members, group, () => []).push(member);
+  }
+  return { holdings: together(policy.holdings), forbids: together(policy.forbids), selectors, members };
+}
+
+/** The directory's rules here: the principals that may have one, and the rules of every other selector. */
+async function stored(site: Site): Promise<{ principals: string[]; held: readonly RuleSet[] }> {
+  const { settings } = site.edition;
+  const { store } = settings;
+  if (store === undefined) return { principals: [], held: [] };
+  const place = { type: site.operation.type.name, id: site.id(), scope: site.scope };
+  const holders = await askStore(settings, () => store.holders(place));
+  // A group's rules are read first, so that a large group of readers is not opened to learn who may delete.
+  const inquiry = new Inquiry(site.edition, undefined);
+  await inquiry.ask(holders.filter((each) => !isPrincipal(each)));
+  return { principals: holders.filter(isPrincipal), held: inquiry.word.held };
+}
+
+async function adoptedRules({ adoptions, edition: { checker, compile } }: Resolver): Promise<RuleSet[]> {
+  return (await adoptions.current()).statements.flatMap((statement) =>
+    (["assignment", "grant"] as const).flatMap((kind) =>
+      statement[`${kind}s`].flatMap((raw) => {
+        if (checker[kind](raw) !== undefined) return [];
+        const rule = compile(kind, raw as Assignment, `token ${statement.report.id}`);
+        return (raw as Assignment).to.map((selector) => new RuleSet(selector, [rule]));
+      }),
+    ),
+  );
+}
+
+/** Adds the members of the groups among the names, to any depth. */
+async function addMembers({ edition: { settings } }: Site, { members }: Reversed, names: Set<string>): Promise<void> {
+  for (let groups = [...names].filter(isGroup); groups.length > 0; ) {
+    const inStore = await askStore(settings, () => settings.store?.members(groups) ?? []);
+    const found = [...new Set([...groups.flatMap((group) => members.get(group) ?? []), ...inStore])];
+    groups = found.filter((name) => isGroup(name) && !names.has(name));
+    for (const name of found) names.add(name);
+  }
+}
+
+function nothingKnown({ outline }: CompiledPolicy): Record<string, Known> {
+  const known: Record<string, Known> = Object.create(null);
+  for (const [name, type] of Object.entries({ groups: "string[]", oauthScopes: "string[]", ...outline.attributes })) {
+    known[name] = { value: type === "string[]" ? [] : undefined, settled: false };
+  }
+  return known;
+}
+
+const ruleName = ({ source, effect }: Rule): string =>
+  typeof source === "number" ? `${effect.kind}s[${source}]` : source;
+
+function groupGap({ edition: { policy } }: Site, group: string): WhoGap[] {
+  const claims = policy.trust.get(namespaceOf(group));
+  const asserting = claims?.filter(
+    ({ attributes, values }) => attributes.has("groups") && (values.get("groups")?.(group) ?? !values.has("groups")),
+  );
+  // Where the policy trusts no issuer, people come by `identify` or by a tenant's issuer, with any groups.
+  if (asserting?.length === 0) return [];
+  return [{ kind: "group", group, issuers: [...new Set(asserting?.map(({ issuer }) => issuer))] }];
+}
+
+function carriedGap(site: Site, rights: ReadonlySet<Right>): WhoGap[] {
+  const { type } = site.operation;
+  const claims = (site.edition.policy.outline.trust ?? []).filter(({ policy }) => {
+    if (!policy || policy.types?.includes(type.name) === false || !isPrefix(policy.scope ?? [], site.scope))
+      return false;
+    const covered = [
+      ...(policy.permissions ?? []).map((name) => type.permissions.get(name)),
+      ...(policy.roles ?? []).flatMap((name) => [...(type.roles.get(name)?.brings ?? [])]),
+    ];
+    return covered.some((right) => right && rights.has(right));
+  });
+  return claims.length > 0 ? [{ kind: "carried", issuers: [...new Set(claims.map(({ issuer }) => issuer))] }] : [];
+}
+
+export async function survey(resolver: Resolver, site: Site): Promise<Survey> {
+  const { policy, settings } = site.edition;
+  const { requires, type } = site.operation;
+  const reversed = reversedPolicies.get(policy) ?? reverse(policy);
+  reversedPolicies.set(policy, reversed);
+  const { principals, held } = await stored(site);
+  const holdings = [reversed.holdings, ...held, ...(await adoptedRules(resolver))];
+
+  const names = new Set([...principals, ...site.columns()]);
+  const rights = new Set(requires);
+  const gaps: WhoGap[] = [];
+  const unknown = nothingKnown(policy);
+  let open = false;
+  // A Set's iterator also visits what is added on the way: the roles through which a permission can come.
+  for (const right of rights) {
+    const forbids = right.kind === "permission" ? [reversed.forbids] : [];
+    const sets = [...holdings, ...right.roleGrants.map(({ rules }) => rules), ...forbids];
+    for (const { rule, when, selector } of site.rules(sets, right)) {
+      const to = selector === "" ? (reversed.selectors.get(rule) as string[]) : [selector];
+      for (const each of [...to, ...(rule.effect.except?.selectors ?? [])]) {
+        const name = roleNamed(each);
+        const role = name === undefined ? undefined : type.roles.get(name);
+        if (role) rights.add(role);
+        else if (name === undefined) names.add(each);
+      }
+      const { truth, open: reads } = when === true ? { truth: true, open: [] } : testUnnamed(site, when, unknown);
+      if (when !== true && truth === undefined && reads.length > 0) {
+        gaps.push({ kind: "condition", rule: ruleName(rule), when: when.text, reads });
+      }
+      open ||= truth === true && rule.effect.kind !== "forbid" && to.some(isEveryone);
+    }
+  }
+  // What anyone may do, the signed-in may too, unless a forbid tells them apart.
+  if (names.has("anyone")) names.add("authenticated");
+  await addMembers(site, reversed, names);
+
+  const sorted = [...names].sort();
+  const all: WhoGap[] = [
+    ...new Map(gaps.map((gap) => [JSON.stringify(gap), gap])).values(),
+    ...sorted.filter(isGroup).flatMap((group) => groupGap(site, group)),
+    ...carriedGap(site, rights),
+    ...(settings.directory ? [{ kind: "directory" } as const] : []),
+  ];
+  return { names: sorted, gaps: all, open };
+}
