@@ -23,6 +23,8 @@ export async function bundle(testFiles) {
   const loaders = testFiles.map((file) => `"${file}": () => import("./${file}")`);
   const { outputFiles } = await build({
     stdin: { contents: `Object.assign(loaders, { ${loaders} });`, resolveDir: process.cwd() },
+    // The sandbox. The default is the folder in which esbuild was imported, whose source is not instrumented.
+    absWorkingDir: process.cwd(),
     bundle: true,
     write: false,
     format: "esm",

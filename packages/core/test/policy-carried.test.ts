@@ -3,7 +3,7 @@ import { conditionCheck } from "../src/policy/check-rule.ts";
 import { carriedShapeProblem, createRuleChecker, speaksforClaimProblem } from "../src/policy/index.ts";
 import { base } from "./policy-fixture.ts";
 
-const checker = createRuleChecker(base, DEFAULT_LIMITS);
+const checker = () => createRuleChecker(base, DEFAULT_LIMITS);
 const ec = { kty: "EC", crv: "P-256", x: "x", y: "y" };
 const link = (more, ...keys) => ({
   issuer: "https://east.example",
@@ -23,7 +23,7 @@ test.each([
   ["grants", grant({ to: ["role:viewer"], when: "object.locked" })],
   ["assignments", assignment({ scope: ["acme"] })],
 ])("%# carried %s stand", (kind, raw) => {
-  expect(checker[METHODS[kind]](raw)).toBeUndefined();
+  expect(checker()[METHODS[kind]](raw)).toBeUndefined();
   expect(carriedShapeProblem(kind, raw)).toBeUndefined();
 });
 
@@ -58,6 +58,7 @@ test.each([
   ],
   ["grants", null, NO_VALUE],
   ["grants", grant({ scope: undefined }), `scope: ${NO_VALUE}`],
+  ["trust", link({ policy: { scope: undefined } }), `policy.scope: ${NO_VALUE}`],
   ["grants", grant({ when: "" }), "when: must not be empty"],
   ["grants", grant({ when: MATCHES }), expect.stringMatching(/^when: .*matches/)],
   ["grants", grant({ when: `true${" ".repeat(1024)}` }), expect.stringMatching(/^when: .*1,?024/)],
@@ -70,7 +71,7 @@ test.each([
   ],
   ["assignments", assignment({ expiresAt: 1 }), expect.stringMatching(/^expiresAt: unknown key/)],
 ])("%# carried %s are dropped under any policy: %j", (kind, raw, expected) => {
-  expect(checker[METHODS[kind]](raw)).toEqual(expected);
+  expect(checker()[METHODS[kind]](raw)).toEqual(expected);
   expect(carriedShapeProblem(kind, raw)).toEqual(expected);
 });
 
@@ -91,7 +92,7 @@ test.each([
   ["grants", grant({ when: "principal.id == 'copr/a'" }), 'when: unknown namespace "copr"; did you mean "corp"?'],
   ["assignments", assignment({ role: "veiwer" }), 'role: unknown role "veiwer"; did you mean "viewer"?'],
 ])("%# carried %s are dropped under this policy only: %j", (kind, raw, expected) => {
-  expect(checker[METHODS[kind]](raw)).toBe(expected);
+  expect(checker()[METHODS[kind]](raw)).toBe(expected);
   expect(carriedShapeProblem(kind, raw)).toBeUndefined();
 });
 
@@ -147,7 +148,7 @@ test.each([
     "expiresAt: must be a valid Date",
   ]),
 ])("%# the directory's %s %j", (method, raw, expected) => {
-  expect(checker[method](raw)).toEqual(expected);
+  expect(checker()[method](raw)).toEqual(expected);
 });
 
 const restricted = (...members) => ({ restrict: [[], members] });

@@ -230,6 +230,12 @@ describe("issuers registered at run time", () => {
     },
   );
 
+  test("an identity token waits on a token that is unavailable only if a link could make it valid", async () => {
+    const { read } = setUp({ registered: async (asked) => (asked === iss("acme") ? Promise.reject() : undefined) });
+    expect(await outcome(read(token("east"), token("west"), acme))).toMatch(/^unavailable/);
+    expect(await outcome(read(token("east", {}, { alg: "HS256" }), acme))).toMatch(/^invalid_token/);
+  });
+
   test("a directory that fails makes the token unavailable, and no link stands in", async () => {
     const { read } = setUp({ registered: () => Promise.reject(undefined) });
     const { tokens, validUntil } = await read(ann, acme, vouch("hr", link("acme")));

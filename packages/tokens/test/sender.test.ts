@@ -1,3 +1,4 @@
+import { SpeaksforError } from "@speaksfor/core";
 import { createDpopCheck, createMemoryReplayStore, createSenderProver } from "../src/index.ts";
 import { jwk, jws, NOW, outcome, pair, sha256 } from "./kit.ts";
 
@@ -167,6 +168,13 @@ describe("the replay store", () => {
       return true;
     };
     expect(await withStore(slow, { clock: () => now })).toBe(bad("it is too old"));
+  });
+
+  test("its failure is never taken for a verdict on the proof, and is kept as the cause", async () => {
+    const cause = new SpeaksforError("invalid_argument", "No table");
+    const { prove } = setUp({ dpop: { replay: { claim: () => Promise.reject(cause) } } });
+    const proven = prove({ payload: { cnf: bound } }, TOKEN, { proof: request(proofOf()) });
+    await expect(proven).rejects.toMatchObject({ code: "unavailable", cause });
   });
 
   test("in memory, it refuses when full and forgets only what has expired", () => {

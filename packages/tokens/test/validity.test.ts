@@ -55,7 +55,7 @@ describe("a valid token", () => {
     const restrict = [["corp/bot"], []];
     const text = login({ speaksfor: { restrict }, act: { sub: "bot", act: { sub: "older" } }, derived_from: parents });
     const lineage = [{ iss: iss("login"), sub: "ann" }, ...parents];
-    expect(await identify(text)).toMatchObject({ restrict, actor: "bot", lineage });
+    expect(await withLogin({}).identify(text)).toMatchObject({ restrict, actor: "bot", lineage });
     expect((await withLogin({ actor: "ignore" }).identify(text)).actor).toBeUndefined();
   });
 });
@@ -172,11 +172,18 @@ describe("C2, C3: either kind of token is invalid", () => {
   });
 });
 
+test("where the policy has no audience, no aud is ours", async () => {
+  const none = { audience: undefined };
+  expect(await withLogin({}, none).fate(login())).toBe(`its aud is "${AUDIENCE}", not `);
+  const { fate } = withLogin({ audienceClaim: "azp", audience: "app" }, none);
+  expect(await fate(login({ azp: "app" }))).toBe(`its aud is "${AUDIENCE}", not "app"`);
+});
+
 describe("C6: the two kinds do not mix", () => {
   test.each([undefined, "JWT", "jwt", "at+jwt", "application/AT+JWT"])(
     "an identity token's typ may be %s",
     async (typ) => {
-      expect(await outcome(read(login({}, { header: { typ } })))).toBe("accepted");
+      expect(await outcome(setUp().read(login({}, { header: { typ } })))).toBe("accepted");
     },
   );
 

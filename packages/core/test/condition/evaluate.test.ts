@@ -21,6 +21,7 @@ describe("A2: three-valued logic", () => {
     ["object.tags.all(t, false)", UNKNOWN],
     ["'a' in [object.name, 'a']", true],
     ["'a' in [object.name, 'b']", UNKNOWN],
+    ["object.name in principal.regions", UNKNOWN],
     ["request.ip == 'a'", UNKNOWN],
     ["has(request.ip)", false],
     ["1 / 0 > 1", UNKNOWN],
@@ -67,6 +68,25 @@ describe("A3 to A5: the caller's attributes", () => {
     expect(truthOf("principal.limit == 5.0", { attributes: { limit } })).toBe(compared);
   });
 
+  test("one that the frame lacks is unsettled", () => {
+    const attributes = { limit: undefined, regions: undefined };
+    for (const text of [
+      "has(principal.limit)",
+      "principal.limit > 1",
+      "has(principal.regions)",
+      "'a' in principal.regions",
+    ]) {
+      expect(truthOf(text, { attributes })).toBe(UNKNOWN);
+    }
+    expect(truthOf("principal.regions.all(r, true)", { attributes: { regions: { settled: true } } })).toBe(UNKNOWN);
+  });
+
+  test("the parts of the caller's name", () => {
+    expect(truthOf("has(principal.subject) && principal.subject == 'alice' && principal.namespace == 'corp'")).toBe(
+      true,
+    );
+  });
+
   test("an anonymous caller does not own what has no owner", () => {
     expect(truthOf("object.owner == principal.id", { anonymous: { id: undefined } })).toBe(UNKNOWN);
     expect(truthOf("has(principal.id)", { anonymous: { id: undefined } })).toBe(false);
@@ -80,6 +100,27 @@ describe("A3 to A5: the caller's attributes", () => {
     expect([ask(true), ask(false)]).toEqual([false, UNKNOWN]);
     value.push("y");
     expect([ask(true), ask(false)]).toEqual([true, true]);
+  });
+
+  test("a list that depends on the element is searched anew for each", () => {
+    const long = Array.from({ length: 40 }, (_, index) => `r${index}`);
+    const parts = { object: { tags: ["x", "r1"] }, attributes: { regions: { value: long, settled: true } } };
+    expect(truthOf("object.tags.all(t, t in (t == 'r1' ? ['y'] : object.tags))", parts)).toBe(false);
+    expect(truthOf("['r1', 'r2'].all(t, t in (t == 'r1' ? principal.regions : ['y']))", parts)).toBe(false);
+    expect(
+      truthOf("'r1' in principal.regions && 'x' in ['x', 'y'] && !(object.tags.exists(t, t in ['z']))", parts),
+    ).toBe(true);
+  });
+
+  test("a row's long list is read once for a whole comprehension", () => {
+    let reads = 0;
+    const object = {
+      get tags() {
+        reads++;
+        return Array.from({ length: 17 }, String);
+      },
+    };
+    expect([truthOf("['a', 'b', 'c'].exists(x, x in object.tags)", { object }), reads]).toEqual([false, 1]);
   });
 });
 
@@ -143,6 +184,9 @@ describe("inCidr", () => {
     ["::10.1.2.3", "10.0.0.0/8", false],
     ["2001:db8::1", "0.0.0.0/0", false],
     ["fe80::1%eth0", "fe80::/10", true],
+    ["10.0.1.0", "10.0.0.0/24", false],
+    ["10.1.2.3", "10.0.0.0/8x", UNKNOWN],
+    ["10.1.2.3", "x/10.0.0.0/8", UNKNOWN],
     ["10.1.2.3", "10.0.0.0/33", UNKNOWN],
     ["10.1.2.3", "10.1.2.3", UNKNOWN],
     ...[
@@ -151,6 +195,14 @@ describe("inCidr", () => {
       "10.1.2",
       "10.1.2.256",
       "10.1.2.3:80",
+      "10.1.2.3x",
+      "1::x2",
+      "1::2x",
+      "x::1",
+      "::1.2.3",
+      "1.2.3.4::1",
+      "fe80::1%eth0:1",
+      `::1%${"x".repeat(61)}`,
       "1::2::3",
       ":::",
       "1:2:3:4:5:6:7",
@@ -187,6 +239,44 @@ test("a condition says what it reads, and what it found", () => {
   ]);
   expect(condition.references.map(({ name }) => name)).toEqual(["due", "amount", "limit", "ip", "regions"]);
   expect(JSON.parse(JSON.stringify(condition.tree))).toEqual(condition.tree);
+});
+
+test("what it found is read as the condition reads it, and is a copy", () => {
+  const condition = compiled("object.open && request.secure && object.name in object.tags && principal.limit > 1");
+  const object = { open: 1, name: null, tags: ["a"] };
+  const readings = condition.readings(
+    frameOf({ object, request: { secure: 1 }, attributes: { limit: { value: 5, settled: true } } }),
+  );
+  object.tags.pop();
+  expect(readings).toStrictEqual([
+    { name: "object.open", state: "known", value: true },
+    { name: "request.secure", state: "unreadable" },
+    { name: "object.name", state: "missing" },
+    { name: "object.tags", state: "known", value: ["a"] },
+    { name: "principal.limit", state: "known", value: 5 },
+  ]);
+});
+
+test("A2: an error is unknown", () => {
+  const condition = compiled("now > timestamp('2020-01-01T00:00:00Z')");
+  const now = () => {
+    throw new Error("no clock");
+  };
+  expect(condition.test({ ...frameOf(), now })).toBe(UNKNOWN);
+  expect(condition.readings({ ...frameOf(), now })).toEqual([{ name: "now", state: "unreadable" }]);
+});
+
+test("literals alone become their value", () => {
+  expect(compiled("1 + 1 == 2").tree).toEqual({ op: "literal", type: "boolean", value: true });
+  expect(compiled("object.tags == []").tree).toMatchObject({ args: [{ type: "number" }, { type: "number" }] });
+});
+
+test.each([
+  ["value < 5", "number", 4],
+  ["value < timestamp('2030-01-01T00:00:00Z')", "timestamp", NOW],
+  ["value != 'ann'", "string", "bob"],
+] as const)("T1: %s passes a %s", (text, type, value) => {
+  expect([value, true].map(compileValueCondition(text, type) as never)).toEqual([true, UNKNOWN]);
 });
 
 test("T1: a condition on values sees one value", () => {

@@ -26,7 +26,7 @@ describe.each([
 });
 
 test.each([
-  "2 + 3 == 5 && 2 - 3 == -1 && 2 * 3 == 6 && 7 % 4 == 3",
+  "1e15 + 1e15 == 2e15 && 2 + 3 == 5 && 2 - 3 == -1 && 2 * 3 == 6 && 7 % 4 == 3",
   "'abc'.startsWith('ab') && !'abc'.startsWith('bc')",
   "'abc'.endsWith('bc') && !'abc'.endsWith('ab')",
   "'abc'.contains('b') && !'abc'.contains('ac')",
@@ -37,7 +37,7 @@ test.each([
   "-duration('1s') == duration('-1s') && duration('+1s') == duration('1s') && duration('-1s') < duration('0')",
   "duration('1.25s') == duration('1250ms') && duration('.25s') == duration('250000us')",
   "duration('1.s') == duration('1000000000ns') && duration('-0') == duration('0s')",
-  "duration('150m').getHours() == 2 && duration('150s').getMinutes() == 2 && duration('2500ms').getSeconds() == 2",
+  "duration('30.5h').getHours() == 30 && duration('2h').getMinutes() == 120 && duration('2m').getSeconds() == 120",
   "timestamp(now) == now && duration(now - now) == duration('0')",
   "timestamp('2024-01-01t01:00:00z') == timestamp('2024-01-02T00:30:00+23:30')",
   "timestamp('2024-01-01T00:00:00.5Z') - timestamp('2024-01-01T00:00:00Z') == duration('500ms')",
@@ -74,7 +74,7 @@ test.each([
   ["getHours('-02:00')", 4],
   ["getHours('America/New_York')", 1],
   ["getMinutes('+05:30')", 37],
-  ["getMinutes('Asia/Kolkata')", 37],
+  ["getMinutes('Asia/Kathmandu')", 52],
 ])("%s of a timestamp is %i", (part, value) => {
   expect(truthOf(`object.due.${part} == ${value}`, { object: { due: "2024-03-05T06:07:08.009Z" } })).toBe(true);
 });
@@ -83,8 +83,8 @@ test("a zone's offset is that of the moment, to the second", () => {
   const summer = compiled("object.due.getHours('Europe/Paris') == 3");
   const times = ["2024-03-31T00:59:59.999Z", "2024-03-31T01:00:00Z", "2024-03-30T01:00:00Z"];
   expect(times.map((due) => summer.test(frameOf({ object: { due } })))).toEqual([false, true, false]);
-  // Liberia was 44 minutes and 30 seconds behind UTC.
-  expect(truthOf("timestamp('1970-01-01T12:00:10Z').getSeconds('Africa/Monrovia') == 40")).toBe(true);
+  // Paris was 9 minutes and 21 seconds ahead of UTC.
+  expect(truthOf("timestamp('1900-01-01T12:00:10Z').getSeconds('Europe/Paris') == 31")).toBe(true);
 });
 
 test.each(["", "-", "1", "s", "1s ", " 1s", "1s-", "1-s", "1s-1s", "1.5ms", "1ns", "9223372036855ms"])(

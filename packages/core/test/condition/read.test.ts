@@ -57,6 +57,9 @@ const CASES: [ObjectAttributeType, [unknown, unknown][], unknown[]][] = [
       [new Date(NOON), NOON],
       [runInNewContext(`new Date(${NOON})`), NOON],
       [NOON / 1000 + 0.25, NOON + 250],
+      [BigInt(NOON / 1000), NOON],
+      [-1, -1000],
+      [-0.0001, 0],
       ["2024-02-29 12:00:00", NOON],
       ["2024-02-29T06:30:00.1239-05:30", NOON + 123],
     ],
@@ -92,7 +95,15 @@ describe.each(CASES)("C4: %s", (type, readable, unreadable) => {
 });
 
 test("an object's boolean may be 0 or 1", () => {
-  expect([0, 1n, 2, null].map((raw) => readObjectValue(raw, "boolean"))).toEqual([false, true, UNREADABLE, undefined]);
+  expect([0, 0n, 1, 1n, 2, null, undefined].map((raw) => readObjectValue(raw, "boolean"))).toEqual([
+    false,
+    false,
+    true,
+    true,
+    UNREADABLE,
+    undefined,
+    undefined,
+  ]);
 });
 
 test("D1: an id is text or an integer", () => {
