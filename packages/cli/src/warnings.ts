@@ -93,7 +93,7 @@ function* roleWarnings(policy: Policy): Iterable<PolicyProblem> {
   for (const [type, { roles = {} }] of Object.entries(policy.types)) {
     for (const role of Object.keys(roles).filter((name) => !held.has(`${type}.${name}`))) {
       const message =
-        "nobody can hold this role unless the directory assigns it: no assignment or trust claim gives it";
+        "nobody can hold this role: no assignment or trust claim gives it; if a directory does, pass --with-directory";
       yield { path: ["types", type, "roles", role], message };
     }
   }
@@ -133,11 +133,11 @@ function* spaceWarnings({ forbids = [] }: Policy): Iterable<PolicyProblem> {
   }
 }
 
-export function warningsOf(policy: Policy): PolicyProblem[] {
+export function warningsOf(policy: Policy, withDirectory = false): PolicyProblem[] {
   const reads = readsIn(policy);
   return [
     ...issuerWarnings(policy),
-    ...roleWarnings(policy),
+    ...(withDirectory ? [] : roleWarnings(policy)),
     ...subjectWarnings(policy, reads),
     ...forbidWarnings(policy, reads),
     ...spaceWarnings(policy),

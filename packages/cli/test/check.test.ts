@@ -101,3 +101,12 @@ describe("warnings", () => {
     expect((await speaksfor("check", "p.json", "--strict")).code).toBe(expected.length > 0 ? 1 : 0);
   });
 });
+
+test("--with-directory lets --strict pass a role that only a directory assigns", async () => {
+  write("policy.yaml", { version: 1, types: { doc: { permissions: ["read"], roles: { viewer: ["read"] } } } });
+  expect(await speaksfor("check", "--strict")).toMatchObject({
+    code: 1,
+    stdout: expect.stringContaining("--with-directory"),
+  });
+  expect((await speaksfor("check", "--strict", "--with-directory")).code).toBe(0);
+});

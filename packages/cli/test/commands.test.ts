@@ -8,7 +8,7 @@ import { repository, speaksfor, write } from "./run.ts";
 const read = (name) => readFileSync(name, "utf8");
 
 test("help and the version exit 0, and wrong usage exits 2", async () => {
-  for (const name of ["init", "check", "test", "explain", "types", "keys", "token"]) {
+  for (const name of ["init", "check", "test", "explain", "types", "serve", "keys", "token"]) {
     expect(await speaksfor(name, "--help")).toMatchObject({ code: 0, stdout: expect.stringContaining("--json") });
   }
   expect(await speaksfor("--version")).toMatchObject({ code: 0, stdout: "1.2.3\n" });

@@ -64,7 +64,7 @@ test("judges signed tokens by the trust policy, and finds every rule applied", a
     ],
     "--strict",
   );
-  expect(stdout).toMatch(/^ok {3}ann: expense.approve on small\n/);
+  expect(stdout).toMatch(/^ok {3}allow {2}ann: expense.approve on small \(test 1\)\n/);
   expect(stdout).toMatch(/\n12 passed, 0 failed; every rule applied in some test\n$/);
   expect(code).toBe(0);
 });
@@ -93,7 +93,7 @@ test("the directory's answer is the caller's, and not its actor's", async () => 
 test("a failure says where and why", async () => {
   const { code, stdout } = await run([approval({ name: "big", caller: manager("ann", 9000) })]);
   expect(code).toBe(1);
-  expect(stdout).toMatch(/^FAIL big\n {5}t\.json:\d+:5: expected allow, got deny\n/);
+  expect(stdout).toMatch(/^FAIL allow {2}big\n {5}t\.json:\d+:5: expected allow, got deny\n/);
   expect(stdout).toContain("pruned hr: limit 9000");
 });
 
@@ -134,4 +134,12 @@ test("no tests, or a policy with mistakes, is no pass", async () => {
     code: 2,
     json: { error: { code: "invalid_policy", problems: [{ file: "other.yaml" }] } },
   });
+});
+
+test("a title shows the expected answer, and no two are the same", async () => {
+  const { stdout } = await run([approval({}), approval({ caller: manager("ann", 1), expect: "deny" })]);
+  expect(stdout.split("\n").slice(0, 2)).toEqual([
+    "ok   allow  ann: expense.approve on small (test 1)",
+    "ok   deny   ann: expense.approve on small (test 2)",
+  ]);
 });

@@ -6,9 +6,9 @@ import { DEFAULT_POLICY } from "../input.ts";
 import { count, paint, print } from "../output.ts";
 import { warningsOf } from "../warnings.ts";
 
-async function checkFile(file: string) {
+async function checkFile(file: string, withDirectory: boolean | undefined) {
   const { policy, problems, sources, locate } = await readPolicyFiles(file);
-  const warnings = policy ? warningsOf(policy).map(locate) : [];
+  const warnings = policy ? warningsOf(policy, withDirectory).map(locate) : [];
   return { problems: findingsOf(problems, sources), warnings: findingsOf(warnings, sources) };
 }
 
@@ -18,8 +18,9 @@ export function registerCheck(program: Command): void {
     .description("print every mistake in a policy, and warn of what is seldom meant")
     .argument("[files...]", "policies, in YAML or JSON", [DEFAULT_POLICY])
     .option("--strict", "fail on warnings too")
-    .action(async (files: string[], options: { strict?: boolean }, command: Command) => {
-      const results = await Promise.all(files.map(checkFile));
+    .option("--with-directory", "a directory assigns roles, so do not warn of those that the policy gives nobody")
+    .action(async (files: string[], options: { strict?: boolean; withDirectory?: boolean }, command: Command) => {
+      const results = await Promise.all(files.map((file) => checkFile(file, options.withDirectory)));
       const problems = results.flatMap((result) => result.problems);
       const warnings = results.flatMap((result) => result.warnings);
       const ok = problems.length === 0 && !(options.strict && warnings.length > 0);

@@ -29,6 +29,15 @@ function nameOf({ name, caller, operation, object }: TestCase): string {
   return name ?? `${who}: ${operation}${what === undefined ? "" : ` on ${what}`}`;
 }
 
+/** Tests that differ only in claims or in an object's values get the same name, so each of those gets its number. */
+function toldApart(results: readonly Result[]): Result[] {
+  const counts = new Map<string, number>();
+  for (const { name } of results) counts.set(name, (counts.get(name) ?? 0) + 1);
+  return results.map((result, index) =>
+    counts.get(result.name) === 1 ? result : { ...result, name: `${result.name} (test ${index + 1})` },
+  );
+}
+
 async function runFile(path: string, override: string | undefined, policies: Map<string, Tested>): Promise<Result[]> {
   const source = await readSource(path, { schema: testFileSchema });
   refuse(source, source.problems);
@@ -61,7 +70,7 @@ async function runFile(path: string, override: string | undefined, policies: Map
       ...(!passed && why),
     });
   }
-  return results;
+  return toldApart(results);
 }
 
 /** The rules that no test met (`undefined`), or that tests only came close to (`false`). */
@@ -76,10 +85,11 @@ function gapsIn({ policy, runner, locate }: Tested, state: false | undefined): G
 
 function resultLines(result: Result): string[] {
   const { name, passed, expected, actual, explanation, message } = result;
-  if (passed) return [`${paint("good", "ok")}   ${printable(name)}`];
+  const title = `${expected.padEnd("reject".length)} ${printable(name)}`;
+  if (passed) return [`${paint("good", "ok")}   ${title}`];
   const why = String(explanation ?? message).split("\n");
   return [
-    `${paint("error", "FAIL")} ${printable(name)}`,
+    `${paint("error", "FAIL")} ${title}`,
     `     ${placeOf(result)}: expected ${expected}, got ${actual}`,
     ...why.map((line) => `     ${printable(line)}`),
   ];
