@@ -6,11 +6,14 @@ import { collect } from "./suite.js";
 
 /** Generous, so that a busy machine kills no mutant. The slowest test takes well under a second. */
 const PATIENCE_MS = 15_000;
+const MOST_HITS_AFRESH = 1_000_000;
 const LATE = new Error(`A test did not end in ${PATIENCE_MS} ms`);
 
 /** Where instrumented code finds the active mutant, and counts what it runs. */
 globalThis.__stryker__ ??= {};
 const stryker = globalThis.__stryker__;
+const counts = { static: {}, perTest: {} };
+stryker.mutantCoverage = counts;
 
 const fileOf = (id) => id.slice(0, id.indexOf(" > "));
 
@@ -44,6 +47,8 @@ class Runner {
   #warm;
   /** Milliseconds, by test. */
   #costs = new Map();
+  /** By test file, the mutants in code that it runs while loading or on first use. A warm copy hides those. */
+  #runOnce = new Map();
   /** Neighbouring mutants tend to fall to the same test, so the latest killers go first, then the quickest tests. */
   #killedAt = new Map();
   #kills = 0;
@@ -64,36 +69,42 @@ class Runner {
     this.#evaluate = await bundle(this.#files);
   }
 
-  /** Runs every test once, so that whatever is made on first use is made with no mutant active. */
+  /**
+   * Runs every test twice, with no mutant active. The first time makes whatever is made on first use, and the second
+   * gives each test's coverage.
+   */
   async #warmUp() {
     this.#warm = copyOf(this.#evaluate);
+    const coverage = { static: {}, perTest: counts.perTest };
+    const results = [];
     for (const file of this.#files) {
-      for (const [id, test] of await this.#warm(file)) {
-        if (this.#slowTests.some((title) => id.endsWith(title))) continue;
+      counts.static = {};
+      const tests = [...(await this.#warm(file))].filter(
+        ([id]) => !this.#slowTests.some((title) => id.endsWith(title)),
+      );
+      for (const [, test] of tests) await failureOf(test);
+      const surplus = { ...counts.static };
+      Object.assign(coverage.static, surplus);
+      for (const [id, test] of tests) {
         const start = performance.now();
-        await failureOf(test);
-        this.#costs.set(id, performance.now() - start);
+        stryker.currentTestId = id;
+        const failure = await failureOf(test);
+        stryker.currentTestId = undefined;
+        const timeSpentMs = performance.now() - start;
+        const status = failure ? TestStatus.Failed : TestStatus.Success;
+        results.push({ id, name: id, fileName: file, status, timeSpentMs, failureMessage: failure?.message });
+        this.#costs.set(id, timeSpentMs);
+        for (const [mutant, hits] of Object.entries(coverage.perTest[id] ?? {})) surplus[mutant] -= hits;
       }
+      this.#runOnce.set(file, new Set(Object.keys(surplus).filter((mutant) => surplus[mutant] > 0)));
     }
+    // Static is what no test reaches the second time.
+    for (const hits of Object.values(coverage.perTest)) for (const mutant in hits) delete coverage.static[mutant];
+    return { status: "complete", tests: results, mutantCoverage: coverage };
   }
 
-  async dryRun() {
-    await this.#warmUp();
-    const tests = [];
-    for (const id of this.#costs.keys()) {
-      const test = (await this.#warm(fileOf(id))).get(id);
-      const start = performance.now();
-      stryker.currentTestId = id;
-      const failure = await failureOf(test);
-      stryker.currentTestId = undefined;
-      const status = failure ? TestStatus.Failed : TestStatus.Success;
-      const timeSpentMs = performance.now() - start;
-      tests.push({ id, name: id, fileName: fileOf(id), status, timeSpentMs, failureMessage: failure?.message });
-    }
-    // Static is what ran only while loading or warming up.
-    const { mutantCoverage } = stryker;
-    for (const hits of Object.values(mutantCoverage.perTest)) for (const id in hits) delete mutantCoverage.static[id];
-    return { status: "complete", tests, mutantCoverage };
+  dryRun() {
+    return this.#warmUp();
   }
 
   async mutantRun({ activeMutant, testFilter, hitLimit }) {
@@ -101,17 +112,29 @@ class Runner {
     const rank = (id) => this.#costs.get(id) * Math.min(this.#kills - (this.#killedAt.get(id) ?? -100), 100);
     const starts = this.#testsOfFolder[/\/src\/(\w+)\/[^/]+$/.exec(activeMutant.fileName)?.[1]] ?? [""];
     const isOwn = (id) => starts.some((start) => fileOf(id).includes(`/test/${start}`));
-    const ids = [...(testFilter ?? this.#costs.keys())].filter(isOwn).sort((a, b) => rank(a) - rank(b));
-    const attempt = (copy) => this.#attempt(copy, ids, activeMutant.id, hitLimit);
-    if (!testFilter) return attempt(copyOf(this.#evaluate));
+    const attempt = (copy, ids, limit) =>
+      this.#attempt(
+        copy,
+        ids.filter(isOwn).sort((a, b) => rank(a) - rank(b)),
+        activeMutant.id,
+        limit,
+      );
+    const all = [...this.#costs.keys()];
+    // A fresh copy also runs what the coverage does not count, so the limit on hits is raised.
+    const afresh = (ids) => attempt(copyOf(this.#evaluate), ids, hitLimit + MOST_HITS_AFRESH);
+    if (!testFilter) return afresh(all);
 
-    const result = await attempt(this.#warm);
-    const [killer] = result.killedBy ?? [];
-    if (!killer || !(await failureOf((await this.#warm(fileOf(killer))).get(killer)))) return result;
+    const result = await attempt(this.#warm, testFilter, hitLimit);
+    if (result.status === "survived") {
+      const ids = all.filter((id) => this.#runOnce.get(fileOf(id)).has(activeMutant.id));
+      return ids.some(isOwn) ? afresh(ids) : result;
+    }
+    const [killer] = result.killedBy;
+    if (!(await failureOf((await this.#warm(fileOf(killer))).get(killer)))) return result;
     // The test fails without the mutant too, so some mutant has spoiled a cache. Only a fresh copy can tell.
     this.#warm = copyOf(this.#evaluate);
     for (const file of this.#files) await this.#warm(file);
-    return attempt(copyOf(this.#evaluate));
+    return afresh(testFilter);
   }
 
   async #attempt(copy, ids, activeMutant, hitLimit) {

@@ -26,6 +26,31 @@ describe("scopes (D1)", () => {
     expect(await scopeOf("file", object)).toEqual(scope);
   });
 
+  test.each([
+    [["org"], ["a"]],
+    [
+      ["org", { literal: "x" }],
+      ["a", "x"],
+    ],
+    [
+      [{ literal: "x" }, "org"],
+      ["x", "a"],
+    ],
+    [
+      ["org", "id"],
+      ["a", "7"],
+    ],
+    [
+      ["org", "org", "org"],
+      ["a", "a", "a"],
+    ],
+    [undefined, []],
+  ])("the entries %j", async (entries, scope) => {
+    const file = { attributes: { org: "string" }, permissions: ["read"], ...(entries && { scope: entries }) };
+    const caller = await world({ types: { file } }).caller();
+    expect(caller.explain("file.read", { org: "a", id: 7 }).object.scope).toEqual(scope);
+  });
+
   test("an id is a segment", async () => expect(await scopeOf("org", { id: 12 })).toEqual(["12"]));
 
   test.each([
@@ -38,7 +63,7 @@ describe("scopes (D1)", () => {
   });
 });
 
-describe.each([0, 20])("places (D2), beside %i other rules of the caller", (others) => {
+describe.each([0, 3, 4, 5, 20])("places (D2), beside %i other rules of the caller", (others) => {
   const filler = Array.from({ length: others }, (_, i) => ({ to: ["corp/ann"], role: "editor", scope: [`far${i}`] }));
   const { as } = world({
     assignments: [
@@ -130,6 +155,13 @@ describe("forbids (D4)", () => {
     const boss = await withForbid({ except: ["role:signer"] }).as("boss");
     expect(boss.can("doc.read", row({ org: "zeta" }))).toBe(false);
     expect(boss.can("note.read", {})).toBe(false);
+  });
+
+  test("a carried role is no exception (T6)", async () => {
+    const trust = [{ issuer: "login", attributes: ["identity"], policy: { roles: ["signer"] } }];
+    const assigned = carries("login", { assignments: [{ to: ["corp/ann"], role: "signer" }] });
+    const ann = await withForbid({ permissions: ["read"], except: ["role:signer"] }, { trust }).as("ann", {}, assigned);
+    expect([ann.hasRole("doc.signer", row()), ann.can("doc.read", row())]).toEqual([true, false]);
   });
 
   test("reach their own permissions, when true or unknown", async () => {
@@ -237,6 +269,32 @@ describe("restrictions (D6)", () => {
   });
 });
 
+test("one forbid of a restriction's member is enough, read at the time of the decision", async () => {
+  const { as } = world({
+    grants: [{ to: ["authenticated"], permissions: ["read", "write"] }],
+    forbids: [{ scope: ["zeta"] }, { to: ["corp/bot"], permissions: ["write"], when: "now.getFullYear() == 2030" }],
+  });
+  expect(allowed(await as("ann", { act: { sub: "bot" } }))).toEqual(["read"]);
+});
+
+test("a forbid of several permissions reaches a role that brings one", async () => {
+  const { as } = world({
+    assignments: [{ to: ["corp/ann"], role: "editor" }],
+    forbids: [{ permissions: ["write", "sign"] }],
+  });
+  const ann = await as("ann");
+  expect([ann.hasRole("doc.viewer", row()), ann.hasRole("doc.editor", row())]).toEqual([true, false]);
+});
+
+test("a rule of the directory counts until it expires", async () => {
+  const directory = () => ({ grants: [{ permissions: ["read"], expiresAt: new Date(START + 1) }] });
+  const { as, clock } = world({}, { directory });
+  const ann = await as("ann");
+  expect(allowed(ann)).toEqual(["read"]);
+  clock.advance(1);
+  expect(allowed(ann)).toEqual([]);
+});
+
 describe("callers combined", () => {
   const { as, clock, caller } = world({
     trust: [{ issuer: "login", attributes: ["identity"], policy: { permissions: ["sign"] } }],
@@ -341,6 +399,12 @@ describe("fields", () => {
     [{ team: "blue" }, { amount: 1, team: "red" }, false],
   ])("canChange %j by %j", async (object, changes, answer) => {
     expect((await as("ann")).canChange("doc.write", row(object), changes)).toBe(answer);
+  });
+
+  test("an object keeps its id when it moves, and so a forbid that names it", async () => {
+    const grants = [{ to: ["anyone"], permissions: ["write"] }];
+    const ann = await world({ grants, forbids: [{ type: "doc", object: "d", scope: ["zeta"] }] }).as("ann");
+    expect(["d", "e"].map((id) => ann.canChange("doc.write", row({ id }), { org: "zeta" }))).toEqual([false, true]);
   });
 
   test("lockedFields names them, and bad changes are the client's fault", async () => {

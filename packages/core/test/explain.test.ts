@@ -1,3 +1,4 @@
+import { anyOf } from "speaksfor";
 import { doc, row, START, says, vouches, world } from "../../../test/support/world.ts";
 
 const parts = {
@@ -156,11 +157,22 @@ describe("an issuer is named as awaited only where its word could lift the denia
     ["an unknown forbid", { grants: [everyone], forbids: [{ when: byLimit }] }, ["hr"]],
     ["that, with no grant", { forbids: [{ when: byLimit }] }, []],
     ["a sure forbid", { grants: [{ ...everyone, when: byLimit }], forbids: [{ except: ["corp/bob"] }] }, []],
+    ["a value that is only missing", { grants: [{ ...everyone, when: "principal.suspended" }] }, []],
+    ["an unknown forbid that excepts the caller", { forbids: [{ when: byLimit, except: ["corp/ann"] }] }, []],
     ["no denial", { grants: [{ ...everyone, when: byLimit }, everyone] }, []],
   ])("%s", async (_name, rules, awaited) => {
     const types = { doc };
     const ann = await world({ trust, types, ...rules }).as("ann");
     expect(ann.explain("doc.read", row()).awaited.map(({ issuer }) => issuer)).toEqual(awaited);
+  });
+
+  test("within a restriction and in a combination, but not once the caller has expired", async () => {
+    const { as, clock } = world({ trust, grants: [{ ...everyone, when: byLimit }] });
+    const ann = await as("ann", { speaksfor: { restrict: [[{ permissions: ["read"] }]] } });
+    const awaited = (caller) => caller.explain("doc.read", row()).awaited.map(({ issuer }) => issuer);
+    expect([awaited(ann), awaited(anyOf(ann, await as("bob")))]).toEqual([["hr"], ["hr", "hr"]]);
+    clock.advance(4_000_000);
+    expect(awaited(ann)).toEqual([]);
   });
 
   test("a restriction, or another permission that nothing grants", async () => {
@@ -192,4 +204,35 @@ test("the app's own word is shown with its source", async () => {
   expect(permissions[0].passedOver).toMatchObject([
     { source: "directory", path: ["corp/ann"], note: "it expired at 2030-01-01T00:00:00.000Z" },
   ]);
+});
+
+test("each permission has its own answer, and one that is not granted is the reason", async () => {
+  const { as, caller } = world({ grants: [{ to: ["anyone"], permissions: ["write"] }] });
+  const ann = await as("ann", { speaksfor: { restrict: [[{ permissions: ["write"] }]] } });
+  expect(ann.explain("doc.publish", row())).toMatchObject({
+    reason: "not_granted",
+    permissions: [{ allowed: true }, { allowed: false }],
+  });
+  expect((await caller()).explain("doc.write", row()).permissions[0].grantedBy.path).toEqual(["anyone"]);
+});
+
+test("a role is traced to the assignment that counted", async () => {
+  const assignments = [{ when: "object.locked" }, {}].map((more) => ({
+    to: ["corp/ann"],
+    role: "signer",
+    type: "doc",
+    ...more,
+  }));
+  const ann = await world({ assignments, grants: [{ to: ["role:signer"], permissions: ["sign"] }] }).as("ann");
+  expect(ann.explain("doc.sign", row()).permissions[0].grantedBy.through.source).toBe("assignments[1]");
+});
+
+test("prints a token that names nobody, and values that JSON cannot hold", async () => {
+  const cyclic = [];
+  cyclic.push(cyclic);
+  const principal = { id: "corp/ann", attributes: { limit: 5n, regions: cyclic, suspended: undefined } };
+  const text = printed((await monitor.caller({ principal, tokens: ["junk"] })).explain("doc.read", row()));
+  expect(text).toContain("# supporting: dropped, it is not a signed JWT\n");
+  expect(text).toContain('limit "5"\n');
+  expect(text).toContain("regions (not printable)\n");
 });

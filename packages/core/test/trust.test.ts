@@ -460,3 +460,14 @@ describe("carried policy (T6)", () => {
     );
   });
 });
+
+test("T6: a claim for `authenticated` does not cover the anonymous caller", async () => {
+  const { as, caller } = trusting({
+    issuer: "finance",
+    principals: ["authenticated"],
+    policy: { permissions: ["read"] },
+  });
+  const grant = carries("finance", { grants: [{ to: ["anyone"], permissions: ["read"] }] });
+  const callers = [await as("ann", {}, grant), await caller(undefined, grant)];
+  expect(callers.map((each) => each.can("doc.read", row()))).toEqual([true, false]);
+});

@@ -1,6 +1,7 @@
 // A filter becomes a query, so it holds nothing that the caller, the request or the rest of it has decided.
-import { row, world } from "../../../../test/support/world.ts";
-import { printed } from "./rows.ts";
+import { anyOf } from "speaksfor";
+import { row, says, world } from "../../../../test/support/world.ts";
+import { mistyped, printed } from "./rows.ts";
 
 const doc = {
   attributes: {
@@ -95,6 +96,59 @@ test.each([
   [[["x"], { object: "1" }], [["x"]], "and(id: 1, notTrue(org: x))"],
 ])("grants of %j and forbids of %j give %s", async (grants, forbids, filter) => {
   expect(await filterOf(grants, forbids)).toBe(filter);
+});
+
+test.each([
+  ["(object.a && true) == object.b", "==(a, b)"],
+  ["(object.a || true) == object.b", "==(b, true)"],
+  [`(object.a || ${UNKNOWN}) == object.b`, "==(or(a, null), b)"],
+  ["(object.a || object.b) == object.c", "==(or(a, b), c)"],
+  ["principal.regions.all(r, r != 'x' || object.a) == object.b", "==(b, true)"],
+])("inside a comparison too: %s gives %s", async (when, text) => {
+  const filter = (await callerOf([when])).filter("doc.read");
+  expect([printed(filter), mistyped(filter.where)]).toEqual([text, []]);
+});
+
+test("an id that is both the object and a segment is one key, and two elements of a list are two", async () => {
+  const types = {
+    org: { scope: ["id"], permissions: ["read"] },
+    file: { attributes: { path: "string[]" }, scope: ["path"], permissions: ["read"] },
+  };
+  const grants = [
+    { type: "org", object: "1", scope: ["1"] },
+    { type: "org", object: "2", scope: ["3"] },
+    { type: "file", scope: ["a", "b"] },
+  ].map(ruleOf);
+  const ann = await world({ types, grants, forbids: [{ type: "file", scope: ["a", "c"] }] }).as("ann");
+  expect([printed(ann.filter("org.read")), printed(ann.filter("file.read"))]).toEqual([
+    "id: 1",
+    "path[0]/path[1]: a/b",
+  ]);
+});
+
+describe("nothing is listed", () => {
+  const grants = [{ to: ["anyone"], permissions: ["read"] }];
+
+  test("under a restriction to another type", async () => {
+    const ann = await world({ grants }).as("ann", {
+      speaksfor: { restrict: [[{ permissions: ["read"], type: "note" }]] },
+    });
+    expect([ann.filter("note.read").kind, ann.filter("doc.read").kind]).toEqual(["always", "never"]);
+  });
+
+  test("under a forbid that excepts a role of another type", async () => {
+    const ann = await world({ grants, forbids: [{ except: ["role:signer"] }] }).as("ann");
+    expect(ann.filter("note.read")).toEqual({ kind: "never" });
+  });
+
+  test("once any of the callers has expired", async () => {
+    const { as, caller, clock } = world({ grants });
+    const both = anyOf(await as("bob"), await caller(says("login", "ann", {}, { expiresInSeconds: 60 })));
+    clock.advance(64_999);
+    expect(both.filter("doc.read")).toEqual({ kind: "always" });
+    clock.advance(1);
+    expect(both.filter("doc.read")).toEqual({ kind: "never" });
+  });
 });
 
 test("a filter shares no list with the caller", async () => {
