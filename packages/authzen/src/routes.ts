@@ -9,7 +9,6 @@ import { searchActions, searchResources, searchSubjects } from "./search.ts";
 import { malformed, record } from "./wire.ts";
 
 const WELL_KNOWN = "/.well-known/authzen-configuration";
-const REQUEST_ID = "x-request-id";
 
 /** Each with its key in the metadata, and the permission that it takes. */
 const APIS = [
@@ -20,10 +19,7 @@ const APIS = [
   ["/access/v1/search/action", "search_action_endpoint", "search", searchActions],
 ] as const;
 
-function reply({ headers }: Call, body: object): Reply {
-  const id = headers[REQUEST_ID];
-  return { body, headers: { "cache-control": "no-store", ...(typeof id === "string" && { [REQUEST_ID]: id }) } };
-}
+const reply = (body: object): Reply => ({ body, headers: { "cache-control": "no-store" } });
 
 function metadataOf({ url }: Call, { path = "", resources = {} }: AuthzenOptions): object {
   const base = url.origin + url.pathname.slice(0, url.pathname.toLowerCase().lastIndexOf(WELL_KNOWN)) + path;
@@ -44,7 +40,7 @@ function endpointsOf({ monitor }: Host, options: AuthzenOptions): Endpoint[] {
         // A rule for `anyone` with no type would otherwise open the service to the world.
         if (id === undefined) throw new SpeaksforError("unauthenticated", "The request needs an identity.");
         if (!/^[^;]*json/i.test(call.headers["content-type"] ?? "")) throw malformed("The body must be JSON.");
-        return reply(call, await answer(new Inquirer(internals, options, id), record(call.body, "The body")));
+        return reply(await answer(new Inquirer(internals, options, id), record(call.body, "The body")));
       },
     }),
   );
@@ -52,9 +48,9 @@ function endpointsOf({ monitor }: Host, options: AuthzenOptions): Endpoint[] {
     method: "GET",
     path: WELL_KNOWN + path,
     guard: "public",
-    handle: (call) => reply(call, metadataOf(call, options)),
+    handle: (call) => reply(metadataOf(call, options)),
   };
-  return [...endpoints, metadata].map((endpoint) => ({ ...endpoint, echo: [REQUEST_ID] }));
+  return [...endpoints, metadata].map((endpoint) => ({ ...endpoint, echo: ["x-request-id"] }));
 }
 
 /**
