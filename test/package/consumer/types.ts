@@ -1,6 +1,7 @@
 import Router from "@koa/router";
 import express from "express";
 import Koa from "koa";
+import type { Kysely } from "kysely";
 import { createMonitor } from "speaksfor";
 import { consoleRoutes } from "speaksfor/console";
 import * as forExpress from "speaksfor/express";
@@ -13,7 +14,7 @@ const objects = { doc: async (id: string) => ({ id, title: "Plan" }) };
 // Exported with an inferred type, which a user who emits declarations must be able to name.
 export const auth = forExpress.authorize({ policy, objects });
 
-export async function start(): Promise<void> {
+export async function start(db: Kysely<{ docs: { id: string } }>): Promise<void> {
   const app = express().use(auth);
   app.get("/docs/:id", auth.guard("doc.read"), (req, res) => {
     // @ts-expect-error: the loader gives no such field
@@ -24,7 +25,7 @@ export async function start(): Promise<void> {
   auth.guard("doc.raed");
   auth.mount(app, consoleRoutes({ operation: "doc.read" }));
 
-  const monitor = createMonitor({ policy, objects, directory: await openDirectory("sqlite::memory:") });
+  const monitor = createMonitor({ policy, objects, directory: await openDirectory(db) });
   const koaAuth = forKoa.authorize({ monitor });
   const router = new Router().get("/docs/:id", koaAuth.guard("doc.read"), (ctx) => {
     ctx.body = ctx.state.access.object.title;
