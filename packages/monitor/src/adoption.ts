@@ -1,5 +1,14 @@
 // Policy that the service has kept. The signed tokens are stored, and judged again like carried ones on each use.
-import { adoptionProblem, SpeaksforError, type Statement, type TokenId, TrustGraph } from "@speaksfor/core";
+import {
+  adoptionProblem,
+  type Link,
+  SpeaksforError,
+  type Statement,
+  type Statements,
+  type TokenId,
+  TrustGraph,
+  upsert,
+} from "@speaksfor/core";
 import type { Verified } from "@speaksfor/tokens";
 import type { StoreHost } from "./directory.ts";
 import type { Edition } from "./edition.ts";
@@ -9,12 +18,19 @@ import { askStore, storeVersion } from "./store.ts";
 
 export interface Adopted {
   statements: readonly Statement[];
+  /** For an `iss` value, the statements with a link that names it. */
+  linksTo: ReadonlyMap<unknown, ReadonlySet<Statement>>;
   validUntil: number;
   /** The keys for one of the tokens could not be reached. */
   incomplete: boolean;
 }
 
-const NOTHING: Adopted = { statements: [], validUntil: Number.POSITIVE_INFINITY, incomplete: false };
+const NOTHING: Adopted = {
+  statements: [],
+  linksTo: new Map(),
+  validUntil: Number.POSITIVE_INFINITY,
+  incomplete: false,
+};
 
 /** While keys are out of reach, every request would otherwise verify every adopted token. */
 const RETRY_MS = 1000;
@@ -24,6 +40,18 @@ const carriesPolicy = ({ trust, assignments, grants }: Statement): boolean =>
 
 /** Only policy is adopted: what the token says of its subject is not. */
 const policyOnly = (statement: Statement): Statement => ({ ...statement, claims: new Map() });
+
+function indexLinks(statements: readonly Statement[]): Adopted["linksTo"] {
+  const linksTo = new Map<unknown, Set<Statement>>();
+  for (const statement of statements) {
+    for (const link of statement.trust) upsert(linksTo, (link as Link | null)?.issuer, () => new Set()).add(statement);
+  }
+  return linksTo;
+}
+
+/** Whether adopted links have no bearing on the reading: each token is valid, by the keys of a known issuer. */
+export const standsAlone = ({ identity, supporting, tokens }: Statements): boolean =>
+  tokens.every(({ status }) => status === "valid") && [identity, ...supporting].every((each) => !each || each.issuer);
 
 export class Adoptions {
   readonly #edition: Edition;
@@ -45,8 +73,10 @@ export class Adoptions {
     const verified = await this.#verify(tokens);
     if (this.#inForce?.verified === verified && this.#inForce.version === version) return this.#inForce.adopted;
     const revoked = await revokedAmong(settings, verified.supporting);
+    const statements = verified.supporting.filter((statement) => !revoked.has(statement));
     const adopted = {
-      statements: verified.supporting.filter((statement) => !revoked.has(statement)),
+      statements,
+      linksTo: indexLinks(statements),
       validUntil: verified.validUntil,
       incomplete: verified.tokens.some(({ status }) => status === "unavailable"),
     };

@@ -6,7 +6,6 @@ import {
   explainCombination,
   type Filter,
   filterFor,
-  movedBy,
   type ObjectType,
   type Operation,
   type Party,
@@ -18,7 +17,7 @@ import {
 } from "@speaksfor/core";
 import type { Edition } from "./edition.ts";
 import type { CallerInternals } from "./internals.ts";
-import { checkedObject, operationAsked, operationNamed, roleNamed, typeNamed } from "./questions.ts";
+import { checkedMove, checkedObject, operationAsked, operationNamed, roleNamed, typeNamed } from "./questions.ts";
 import { copyWithout } from "./redact.ts";
 import { invalidArgument, isRecord } from "./settings.ts";
 import type { Caller, OperationOutlook } from "./types.ts";
@@ -76,7 +75,7 @@ export class TrustedCaller implements Caller {
       awaits: contexts.some(({ awaited }) => awaited.length > 0),
       explain: (question, object, request) =>
         caller.#explain(operationAsked(caller.#policy, question), object, request),
-      moved: (type, object, changes) => caller.#moved(typeNamed(caller.#policy, type), object, changes),
+      moved: (type, object, changes) => checkedMove(typeNamed(caller.#policy, type), object, changes),
     };
     return caller.#internals;
   }
@@ -173,20 +172,9 @@ export class TrustedCaller implements Caller {
     return this.#refused(typeNamed(this.#policy, type), "write", object, request);
   }
 
-  #moved(type: ObjectType, object: object, changes: object): object | undefined {
-    // Changes usually come from a request's body, so a fault in them is the client's.
-    if (!isRecord(changes)) throw new SpeaksforError("invalid_request", "The changes must be an object");
-    type.scopeOf(checkedObject(object));
-    try {
-      return movedBy(type, object, checkedObject(changes));
-    } catch (error) {
-      throw error instanceof SpeaksforError ? new SpeaksforError("invalid_request", error.message) : error;
-    }
-  }
-
   canChange(operation: string, object: object, changes: object, request?: object): boolean {
     const { type } = operationNamed(this.#policy, operation);
-    const moved = this.#moved(type, object, changes);
+    const moved = checkedMove(type, object, changes);
     const touches = (field: string): boolean => (changes as Record<string, unknown>)[field] !== undefined;
     return (moved ? [object, moved] : [object]).every(
       (each) => this.can(operation, each, request) && !this.#refused(type, "write", each, request).some(touches),

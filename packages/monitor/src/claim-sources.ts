@@ -1,13 +1,17 @@
 // Tokens that the service fetches about its caller. They go through the same trust policy as any other.
-import { namespaceOfIssuer, SpeaksforError, type Standing, type Statement, type Statements } from "@speaksfor/core";
+import { SpeaksforError, type Standing, type Statement, type Statements, type TokenReport } from "@speaksfor/core";
 import { LRUCache } from "lru-cache";
+import { type Adopted, standsAlone } from "./adoption.ts";
 import type { Edition } from "./edition.ts";
 import { withTimeout } from "./timeout.ts";
 import type { ClaimSource } from "./types.ts";
+import { checkWork } from "./work.ts";
 
 export interface Fetched extends Statements {
   validUntil: number;
   keysVersion: number;
+  /** The adopted policy that it was read beside, where other links could make a difference. */
+  adopted?: Adopted;
 }
 
 /** One issuer, and the `sub` by which it knows the caller. */
@@ -20,6 +24,14 @@ export interface Wanted {
 const EMPTY_ANSWER_MS = 10_000;
 
 const keyOf = ({ issuer, subject }: Wanted): string => `${issuer}/${subject}`;
+
+/** Why the token that a source gave cannot be its issuer's answer. */
+function faultIn(report: TokenReport, statement: Statement | undefined, wanted: Wanted): string | undefined {
+  if (statement === undefined) return report.reason;
+  const { issuer, subject, claims } = statement;
+  const astray = issuer?.name === wanted.issuer && claims.size > 0 && subject !== wanted.subject;
+  return astray ? "it is not about the subject that was asked for" : undefined;
+}
 
 export class ClaimSources {
   readonly #edition: Edition;
@@ -35,9 +47,8 @@ export class ClaimSources {
   /** The sources whose issuers are trusted to speak of this caller. */
   wantedFor(standing: Standing): Wanted[] {
     const { settings, policy } = this.#edition;
+    const claims = policy.trust.get(standing.namespace) ?? [];
     return [...settings.claimSources.keys()].flatMap((issuer) => {
-      const claims = policy.trust.get(namespaceOfIssuer(policy.outline, issuer)) ?? [];
-      if (namespaceOfIssuer(policy.outline, issuer) !== standing.namespace) return [];
       // A group selector may yet match, or be awaited while groups are unsettled.
       const speaks = claims.some(
         (claim) => claim.issuer === issuer && (standing.matches(claim) || claim.groups.length > 0),
@@ -48,14 +59,13 @@ export class ClaimSources {
   }
 
   /** Never rejects: a source that fails is reported as a token that is unavailable. */
-  async fetch(wanted: Wanted): Promise<Fetched> {
-    const { settings, verifier } = this.#edition;
+  async fetch(wanted: Wanted, adopted: Adopted): Promise<Fetched> {
     const key = keyOf(wanted);
     const known = this.#answers?.get(key);
-    if (known && settings.clock() < known.validUntil && known.keysVersion === verifier.keysVersion) return known;
+    if (known && this.#holds(known, adopted)) return known;
     let fetching = this.#underWay.get(key);
     if (fetching === undefined) {
-      fetching = this.#ask(wanted).then((fetched) => {
+      fetching = this.#ask(wanted, adopted).then((fetched) => {
         this.#underWay.delete(key);
         this.#answers?.set(key, fetched);
         return fetched;
@@ -65,13 +75,43 @@ export class ClaimSources {
     return fetching;
   }
 
-  /** Once a fetched token is revoked, the next request asks for a new one. */
+  #holds({ validUntil, keysVersion, adopted: beside }: Fetched, adopted: Adopted): boolean {
+    const { settings, verifier } = this.#edition;
+    return settings.clock() < validUntil && keysVersion === verifier.keysVersion && (beside ?? adopted) === adopted;
+  }
+
+  /** Once a fetched token is revoked, the next `fetch` asks for a new one. */
   forget(wanted: Wanted, revoked: ReadonlySet<Statement>): void {
     const key = keyOf(wanted);
     if (this.#answers?.peek(key)?.supporting.some((statement) => revoked.has(statement))) this.#answers.delete(key);
   }
 
-  async #ask({ issuer, subject }: Wanted): Promise<Fetched> {
+  async #read(token: string | undefined, wanted: Wanted, adopted: Adopted): Promise<Fetched> {
+    const { settings, verifier } = this.#edition;
+    const given = token === undefined ? [] : [token];
+    const verified = await verifier.read({ tokens: given, kind: "fetched", beside: adopted.statements });
+    checkWork(this.#edition, verified.supporting);
+    const fetched = { ...verified, adopted: standsAlone(verified) ? undefined : adopted };
+    const briefly = Math.min(verified.validUntil, settings.clock() + EMPTY_ANSWER_MS);
+    const [report, ...nested] = verified.tokens;
+    if (report === undefined) return { ...fetched, validUntil: briefly };
+    const statement = verified.supporting.find((each) => each.report === report);
+    const reason = faultIn(report, statement, wanted);
+    if (reason === undefined) return fetched;
+    const { issuer } = wanted;
+    const message = `The claim source "${issuer}" gave a token that does not count: ${reason}`;
+    settings.emit({ type: "claim_source_failed", message });
+    return {
+      ...fetched,
+      supporting: verified.supporting.filter((each) => each !== statement),
+      // Under the source's name, whatever the token called itself: that issuer is now awaited (A4).
+      tokens: [{ ...report, issuer, status: statement ? "dropped" : report.status, reason }, ...nested],
+      validUntil: briefly,
+    };
+  }
+
+  async #ask(wanted: Wanted, adopted: Adopted): Promise<Fetched> {
+    const { issuer, subject } = wanted;
     const { settings, verifier } = this.#edition;
     const source = settings.claimSources.get(issuer) as ClaimSource;
     const what = `The claim source "${issuer}"`;
@@ -81,9 +121,7 @@ export class ClaimSources {
         (await withTimeout(source(subject, { signal: abort.signal }), settings.timeoutMs, what)) ?? undefined;
       if (token !== undefined && typeof token !== "string")
         throw new SpeaksforError("unavailable", `${what} gave no token`);
-      const verified = await verifier.read({ tokens: token === undefined ? [] : [token], kind: "fetched" });
-      const longest = verified.supporting.length > 0 ? Number.POSITIVE_INFINITY : settings.clock() + EMPTY_ANSWER_MS;
-      return { ...verified, validUntil: Math.min(verified.validUntil, longest) };
+      return await this.#read(token, wanted, adopted);
     } catch (error) {
       abort.abort();
       const reason = error instanceof SpeaksforError ? error.message : `${what} could not answer`;

@@ -1,44 +1,10 @@
 // Rule N5: asks the directory about one principal, until it has heard of all that principal's groups.
-import {
-  type DirectoryWord,
-  isGroup,
-  isPrincipal,
-  namespaceOf,
-  type Principal,
-  type Rule,
-  RuleSet,
-  SILENCE,
-  selectorsOf,
-  unknownName,
-} from "@speaksfor/core";
+import { type DirectoryWord, type Rule, RuleSet, SILENCE, selectorsOf } from "@speaksfor/core";
 import type { DirectoryAnswer, DirectoryFunction, DirectoryStore, StoredHoldings } from "./directory.ts";
 import type { Edition } from "./edition.ts";
-import { checkKeys, invalidArgument, isRecord } from "./settings.ts";
+import { factsOf } from "./facts.ts";
+import { checkKeys, invalidArgument } from "./settings.ts";
 import { askStore } from "./store.ts";
-
-function checkFacts(what: string, { groups, attributes }: Pick<Principal, "groups" | "attributes">): void {
-  // A group that was passed over could lift a forbid, so a bad one is an error.
-  if (groups !== undefined && !(Array.isArray(groups) && groups.every(isGroup))) {
-    throw invalidArgument(`${what}: groups must be a list of full names, such as "group:app/admins"`);
-  }
-  if (attributes !== undefined && !isRecord(attributes)) throw invalidArgument(`${what}: attributes must be an object`);
-}
-
-/** Rule N4's input. */
-export function checkPrincipal({ policy, settings }: Edition, principal: Principal): void {
-  checkKeys("The principal", principal, ["id", "groups", "attributes"]);
-  if (!isPrincipal(principal.id)) throw invalidArgument('The principal: id must be a full name, such as "app/42"');
-  checkFacts("The principal", principal);
-  if (settings.store === undefined)
-    checkNamespaces("The principal", policy.namespaces, [principal.id, ...(principal.groups ?? [])]);
-}
-
-function checkNamespaces(what: string, namespaces: ReadonlySet<string>, names: readonly string[]): void {
-  for (const namespace of names.map(namespaceOf)) {
-    if (!namespaces.has(namespace))
-      throw invalidArgument(`${what}: ${unknownName("namespace", namespace, namespaces)}`);
-  }
-}
 
 function compileHeld(edition: Edition, held: DirectoryAnswer, onFault: (fault: string) => void): Rule[] {
   const { checker, compile } = edition;
@@ -113,13 +79,12 @@ export class Inquiry {
     const answer = (await askStore(this.#edition.settings, () => directory({ id, groups: [...groups] }))) ?? {};
     const what = "The directory's answer";
     checkKeys(what, answer, ["groups", "attributes", "assignments", "grants"]);
-    checkFacts(what, answer);
-    checkNamespaces(what, this.#edition.policy.namespaces, answer.groups ?? []);
+    const facts = factsOf(this.#edition, what, answer);
     const rules = compileHeld(this.#edition, answer, (fault) => {
       throw invalidArgument(`${what}: ${fault}`);
     });
     // Groups of an earlier answer stay: the question that followed already listed them.
-    const added = new Set([...(this.word.memberships.get(id) ?? []), ...(answer.groups ?? [])]);
-    return { memberships: new Map([[id, [...added]]]), attributes: answer.attributes, held: [new RuleSet(id, rules)] };
+    const added = new Set([...(this.word.memberships.get(id) ?? []), ...(facts.groups ?? [])]);
+    return { memberships: new Map([[id, [...added]]]), attributes: facts.attributes, held: [new RuleSet(id, rules)] };
   }
 }

@@ -1,14 +1,10 @@
 // The second stage: from verified statements to a trusted context, with the directory and the claim sources.
 import {
-  candidateNames,
   carrierOf,
-  type DirectoryWord,
-  groupsOfMember,
-  judgeClaim,
+  issValuesOf,
   type Principal,
-  restrictionsOf,
   SpeaksforError,
-  Standing,
+  type Standing,
   type Statement,
   type Statements,
   selectorsFor,
@@ -17,10 +13,11 @@ import {
   trustedContext,
 } from "@speaksfor/core";
 import type { Adopted } from "./adoption.ts";
-import type { ClaimSources, Wanted } from "./claim-sources.ts";
+import type { ClaimSources, Fetched, Wanted } from "./claim-sources.ts";
 import type { Edition } from "./edition.ts";
-import { Inquiry } from "./inquiry.ts";
+import { Identification, isIncomplete } from "./identification.ts";
 import { revokedAmong } from "./revocation.ts";
+import { checkWork } from "./work.ts";
 
 export interface Pruned {
   trusted: TrustedContext;
@@ -28,8 +25,6 @@ export interface Pruned {
   validUntil: number;
   incomplete: boolean;
 }
-
-const isIncomplete = ({ tokens }: Statements): boolean => tokens.some(({ status }) => status === "unavailable");
 
 function joined(
   context: Statements,
@@ -51,75 +46,6 @@ function without(context: Statements, revoked: ReadonlySet<Statement>): Statemen
   };
 }
 
-/** The work of one request. */
-class Pruning {
-  readonly #edition: Edition;
-  readonly #principal: Principal | undefined;
-  readonly #inquiries = new Map<string | undefined, Inquiry>();
-
-  constructor(edition: Edition, principal: Principal | undefined) {
-    this.#edition = edition;
-    this.#principal = principal;
-  }
-
-  inquiry(name: string | undefined): Inquiry {
-    const inquiry = this.#inquiries.get(name) ?? new Inquiry(this.#edition, name);
-    this.#inquiries.set(name, inquiry);
-    return inquiry;
-  }
-
-  /** What the directory said of groups that have since lost their support no longer holds. */
-  startOver(): void {
-    this.#inquiries.clear();
-  }
-
-  /** The directory's groups can make more claims trusted, and those can bring more groups to ask it about. */
-  async #standingOf(graph: TrustGraph, name: string): Promise<Standing> {
-    const inquiry = this.inquiry(name);
-    for (;;) {
-      const standing = new Standing(graph, name, this.#principal, inquiry.word.memberships);
-      if (!inquiry.isOpen(standing.groups.through.keys()) || !standing.couldBeIdentified()) return standing;
-      await inquiry.ask(standing.groups.through.keys());
-    }
-  }
-
-  /** Rules T2 and T5. Undefined for the anonymous caller. */
-  async identify(graph: TrustGraph): Promise<Standing | undefined> {
-    const { identity } = graph.context;
-    if (identity === undefined) {
-      if (this.#principal) return this.#standingOf(graph, this.#principal.id);
-      if (this.inquiry(undefined).isOpen([])) await this.inquiry(undefined).ask([]);
-      return undefined;
-    }
-    const candidates: Standing[] = [];
-    for (const name of candidateNames(graph, identity)) candidates.push(await this.#standingOf(graph, name));
-    const [standing, other] = candidates.filter((candidate) => candidate.isIdentified());
-    if (other) throw new SpeaksforError("invalid_token", "The identity token would have a name in two namespaces");
-    if (standing) return standing;
-    if (isIncomplete(graph.context)) {
-      throw new SpeaksforError(
-        "unavailable",
-        "The identity is not trusted, and a token that might vouch for it is unavailable",
-      );
-    }
-    const [first] = candidates;
-    const why = first
-      ? judgeClaim(first, identity, "identity", first.id).reason
-      : "no chain of trust lets its issuer sign anyone in";
-    throw new SpeaksforError("invalid_token", `The identity token's subject is not trusted: ${why}`);
-  }
-
-  async wordOnMember(name: string): Promise<[string, DirectoryWord]> {
-    // Not the caller's own inquiry, even for the same name: that one has heard of the groups in its tokens.
-    const inquiry = new Inquiry(this.#edition, name);
-    for (;;) {
-      const { through } = groupsOfMember(this.#edition.policy, name, inquiry.word.memberships);
-      if (!inquiry.isOpen(through.keys())) return [name, inquiry.word];
-      await inquiry.ask(through.keys());
-    }
-  }
-}
-
 export interface PruningInput {
   edition: Edition;
   sources: ClaimSources;
@@ -128,8 +54,27 @@ export interface PruningInput {
   principal: Principal | undefined;
 }
 
-/** Adopted rules for other people stay out of the context, so that they neither slow it nor end it by expiring. */
-function adoptedFor(standing: Standing | undefined, { statements }: Adopted, context: Statements): Statement[] {
+// Adopted tokens with no bearing on a request stay out of it, so that they neither slow it nor end it by expiring.
+
+/** Those with a link that leads, through any others, to a speaker in the context. */
+function adoptedLinks({ policy }: Edition, { linksTo }: Adopted, { identity, supporting }: Statements): Statement[] {
+  if (linksTo.size === 0) return [];
+  const reached = new Set(identity ? [identity, ...supporting] : supporting);
+  const present = reached.size;
+  const followed = new Set<string>();
+  for (const { iss, issuer } of reached) {
+    if (followed.has(iss)) continue;
+    followed.add(iss);
+    const configured = issuer && !issuer.authority ? policy.outline.issuers?.[issuer.name] : undefined;
+    for (const name of configured ? issValuesOf(configured) : [iss]) {
+      for (const statement of linksTo.get(name) ?? []) reached.add(statement);
+    }
+  }
+  return [...reached].slice(present);
+}
+
+/** Those with an assignment or a grant for the caller. */
+function adoptedRules(standing: Standing | undefined, { statements }: Adopted, context: Statements): Statement[] {
   if (statements.length === 0) return [];
   const carrier = carrierOf(standing);
   const present = new Set(context.supporting);
@@ -141,18 +86,18 @@ function adoptedFor(standing: Standing | undefined, { statements }: Adopted, con
 
 export async function prune({ edition, sources, adopted, principal, ...input }: PruningInput): Promise<Pruned> {
   const { policy, checker, compile, settings } = edition;
-  const pruning = new Pruning(edition, principal);
-  const asked = new Map<string, Wanted>();
-  let context = joined(
-    input.context,
-    adopted.statements.filter(({ trust }) => trust.length > 0),
-  );
+  const identification = new Identification(edition, principal);
+  const asked = new Map<string, { wanted: Wanted; fetched: Fetched }>();
+  const askedAgain = new Set<string>();
+  let { context } = input;
   let { validUntil } = adopted;
 
   // Each round drops revoked tokens or adds new ones, and there are only so many of either.
   for (;;) {
+    context = joined(context, adoptedLinks(edition, adopted, context));
     const graph = new TrustGraph(policy, checker, context);
-    const standing = await pruning.identify(graph);
+    if (context !== input.context) checkWork(edition, graph.statements);
+    const standing = await identification.identify(graph);
 
     if (settings.store) {
       const own = graph.statements.filter(({ report }) => report.kind !== "adopted");
@@ -160,19 +105,26 @@ export async function prune({ edition, sources, adopted, principal, ...input }: 
       if (revoked.has(context.identity as Statement))
         throw new SpeaksforError("invalid_token", "The identity token is revoked");
       if (revoked.size > 0) {
-        for (const wanted of asked.values()) sources.forget(wanted, revoked);
-        if ([...revoked].some(({ report }) => report.kind === "fetched")) validUntil = 0;
+        for (const [issuer, { wanted, fetched }] of asked) {
+          if (!fetched.supporting.some((statement) => revoked.has(statement))) continue;
+          sources.forget(wanted, revoked);
+          validUntil = 0;
+          // The answer may have been a remembered one, so the source gets one more chance.
+          if (!askedAgain.has(issuer)) asked.delete(issuer);
+          askedAgain.add(issuer);
+        }
         context = without(context, revoked);
-        pruning.startOver();
+        identification.startOver();
         continue;
       }
     }
 
-    const wanted = standing ? sources.wantedFor(standing).filter(({ issuer }) => !asked.has(issuer)) : [];
-    const rules = adoptedFor(standing, adopted, context);
-    if (wanted.length + rules.length > 0) {
-      for (const each of wanted) asked.set(each.issuer, each);
-      for (const fetched of await Promise.all(wanted.map((each) => sources.fetch(each)))) {
+    const open = standing ? sources.wantedFor(standing).filter(({ issuer }) => !asked.has(issuer)) : [];
+    const rules = adoptedRules(standing, adopted, context);
+    if (open.length + rules.length > 0) {
+      const ask = async (wanted: Wanted) => ({ wanted, fetched: await sources.fetch(wanted, adopted) });
+      for (const { wanted, fetched } of await Promise.all(open.map(ask))) {
+        asked.set(wanted.issuer, { wanted, fetched });
         context = joined(context, fetched.supporting, [...fetched.tokens]);
         validUntil = Math.min(validUntil, fetched.validUntil);
       }
@@ -180,17 +132,10 @@ export async function prune({ edition, sources, adopted, principal, ...input }: 
       continue;
     }
 
-    const names = new Set(
-      standing
-        ? restrictionsOf(standing)
-            .flat()
-            .filter((member) => typeof member === "string")
-        : [],
-    );
-    const members = new Map(
-      names.size > 0 ? await Promise.all([...names].map((name) => pruning.wordOnMember(name))) : [],
-    );
-    const trusted = trustedContext({ graph, standing, word: pruning.inquiry(standing?.id).word, members, compile });
+    identification.confirm(standing);
+    const members = await identification.wordsOnMembers(standing);
+    const { word } = identification.inquiry(standing?.id);
+    const trusted = trustedContext({ graph, standing, word, members, compile });
     return { trusted, validUntil, incomplete: adopted.incomplete || isIncomplete(context) };
   }
 }

@@ -1,23 +1,23 @@
 // From credentials to a caller, under one edition of the policy: the two stages, and the cache across them.
 import {
   carriedConditionLength,
-  carriedWork,
+  type Principal,
   SILENCE,
-  SpeaksforError,
   type Statement,
   TrustGraph,
   trustedContext,
 } from "@speaksfor/core";
 import type { ProveSender, Verified } from "@speaksfor/tokens";
-import { Adoptions } from "./adoption.ts";
+import { Adoptions, standsAlone } from "./adoption.ts";
 import { TrustedCaller } from "./caller.ts";
 import { ClaimSources } from "./claim-sources.ts";
 import type { Edition } from "./edition.ts";
-import { checkPrincipal } from "./inquiry.ts";
+import { checkedPrincipal } from "./facts.ts";
 import type { Presented, Soon } from "./internals.ts";
 import { prune } from "./pruning.ts";
 import { askStore, storeVersion } from "./store.ts";
 import { type Keyed, TokenCache } from "./token-cache.ts";
+import { checkWork } from "./work.ts";
 
 /** A set of tokens, verified. */
 export interface Reading extends Keyed {
@@ -54,9 +54,15 @@ export class Resolver {
 
   resolve(presented: Presented): Soon<TrustedCaller> {
     const now = this.edition.settings.clock();
+    const principal = this.#principalOf(presented);
     const reading = this.read(presented, now);
-    if (reading instanceof Promise) return reading.then((done) => this.trust(done, presented));
-    return this.trust(reading, presented, now);
+    if (reading instanceof Promise) return reading.then((done) => this.#trust(done, presented, principal));
+    return this.#trust(reading, presented, principal, now);
+  }
+
+  /** A copy, taken before anything is awaited, since the app may use its object again. */
+  #principalOf({ identity, principal }: Presented): Principal | undefined {
+    return principal === undefined || identity !== undefined ? undefined : checkedPrincipal(this.edition, principal);
   }
 
   /** The first stage. The proof of possession is checked for each request, whatever is cached. */
@@ -87,40 +93,45 @@ export class Resolver {
   }
 
   async #verify({ identity, tokens = NO_TOKENS }: Presented): Promise<Reading> {
-    const { settings, verifier, policy } = this.edition;
+    const { settings, verifier } = this.edition;
     const version = storeVersion(settings);
-    const beside = settings.store && (await this.adoptions.current()).statements;
-    const verified = await verifier.read({ identity, tokens, beside });
+    const adopted = settings.store && (await this.adoptions.current());
+    let verified = await verifier.read({ identity, tokens, beside: adopted?.statements });
     const statements = verified.identity ? [verified.identity, ...verified.supporting] : verified.supporting;
     const carries = verified.supporting.length > 0;
-    if (carries && carriedWork(policy, statements) > settings.limits.conditionWork) {
-      throw new SpeaksforError(
-        "invalid_request",
-        "The carried conditions and the claimed values are past the limit conditionWork",
-      );
-    }
-    const valid = verified.tokens.filter(({ status }) => status === "valid").length;
-    const settled = valid === verified.tokens.length && verified.supporting.every(({ issuer }) => issuer);
+    if (carries) checkWork(this.edition, statements);
+    const leansOnStore = adopted !== undefined && !standsAlone(verified);
+    // An adopted link also comes and goes with no write, as when its issuer's keys can be reached again.
+    if (leansOnStore) verified = { ...verified, validUntil: Math.min(verified.validUntil, adopted.validUntil) };
     const reading: Reading = {
       identity,
       tokens: tokens.length > 0 ? [...tokens] : NO_TOKENS,
       weight: carries ? BYTES_PER_CONDITION_CHARACTER * carriedConditionLength(statements) : 0,
       verified,
-      storeVersion: settings.store && !settled ? version : undefined,
+      storeVersion: leansOnStore ? version : undefined,
       caller: undefined,
       callerUntil: 0,
     };
     // Junk alone earns no place in the cache.
-    if (verified.validUntil > 0 && (valid > 0 || tokens.length === 0)) this.#cache.set(reading);
+    const isJunk = tokens.length > 0 && statements.length === 0;
+    if (verified.validUntil > 0 && !isJunk) this.#cache.set(reading);
     return reading;
   }
 
   /** The second stage. */
-  trust(reading: Reading, presented: Presented, now = this.edition.settings.clock()): Soon<TrustedCaller> {
+  trust(reading: Reading, presented: Presented): Soon<TrustedCaller> {
+    return this.#trust(reading, presented, this.#principalOf(presented));
+  }
+
+  #trust(
+    reading: Reading,
+    presented: Presented,
+    principal: Principal | undefined,
+    now = this.edition.settings.clock(),
+  ): Soon<TrustedCaller> {
     const { caller } = reading;
-    const byTokens = presented.principal === undefined || presented.identity !== undefined;
-    if (byTokens && caller && now < reading.callerUntil && this.#isOfNow(caller)) return caller;
-    return this.#prune(reading, presented, byTokens);
+    if (principal === undefined && caller && now < reading.callerUntil && this.#isOfNow(caller)) return caller;
+    return this.#prune(reading, presented, principal);
   }
 
   #isOfNow(caller: TrustedCaller): boolean {
@@ -151,11 +162,9 @@ export class Resolver {
     return false;
   }
 
-  async #prune(first: Reading, presented: Presented, byTokens: boolean): Promise<TrustedCaller> {
+  async #prune(first: Reading, presented: Presented, principal: Principal | undefined): Promise<TrustedCaller> {
     const { edition } = this;
     const { settings } = edition;
-    const principal = byTokens ? undefined : presented.principal;
-    if (principal !== undefined) checkPrincipal(edition, principal);
     let reading = first;
     for (let attempt = 0; ; attempt++) {
       // Read before the store is asked, so that a caller which may have missed a write is never taken for current.
@@ -174,7 +183,7 @@ export class Resolver {
         storeVersion: version,
       });
       // Nothing tells when the app's own tables change, so their answer is never kept.
-      if (byTokens && (settings.directory === undefined || caller.id === undefined)) {
+      if (principal === undefined && (settings.directory === undefined || caller.id === undefined)) {
         reading.caller = caller;
         reading.callerUntil = Math.min(verified.validUntil, pruned.validUntil);
       }

@@ -47,8 +47,12 @@ function gather(standing: Standing, attribute: string, single: boolean): { value
   return { values: [...values], doubted: unreadable || keptOut.some((value) => !values.has(value)) };
 }
 
+/** `optional` lets an issuer be silent. A claim source that failed is not silent, and an error must lift no forbid. */
+const sourceFailed = ({ graph }: Standing, { issuer }: CompiledClaim): boolean =>
+  graph.context.tokens.some((each) => each.kind === "fetched" && each.status !== "valid" && each.issuer === issuer);
+
 function isAwaited(standing: Standing, claim: CompiledClaim, attribute: string, groupsSettled: boolean): boolean {
-  if (claim.optional || !claim.attributes.has(attribute)) return false;
+  if (!claim.attributes.has(attribute) || (claim.optional && !sourceFailed(standing, claim))) return false;
   if (!standing.matches(claim) && (groupsSettled || claim.groups.length === 0)) return false;
   // Of several ways to sign in, the caller takes one: the others are excused when that one knows the attribute.
   const { identity } = standing.graph.context;

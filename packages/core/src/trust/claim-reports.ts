@@ -1,74 +1,23 @@
-// Which claims were kept and which pruned, with the chain behind each or the link at which it broke.
+// Every claim of a trusted context, with its verdict.
 // It asks the questions that the trusted context was built from, and runs only for an explanation.
 import type { RuleCompiler } from "../compile/effect.ts";
-import type { Right } from "../compile/model.ts";
-import type { CompiledClaim } from "../compile/trust-claim.ts";
-import type { Value } from "../condition/index.ts";
 import { type Statement, UNREADABLE } from "../context.ts";
-import type { ChainLink, ClaimReport } from "../decision/explanation.ts";
-import type { Assignment, Grant, Link } from "../policy/types.ts";
+import type { ClaimReport } from "../decision/explanation.ts";
+import type { Assignment, Grant } from "../policy/types.ts";
 import { elementsOf } from "./attributes.ts";
-import { type Carrier, coveredBy, coversRight, meet, reachByScope, scopeOfClaim, selectorsFor } from "./carried.ts";
-import { chainTo, type Edge, type TrustGraph } from "./graph.ts";
-import { own, type Standing } from "./standing.ts";
+import { reachByScope, selectorsFor } from "./carried.ts";
+import { own } from "./standing.ts";
 import { carrierOf, type TrustedContext } from "./trusted-context.ts";
+import { judgeClaim, kept, linkVerdict, pruned, ruleVerdict, speakerOf, type Verdict } from "./verdicts.ts";
 
-/** Says why a link does not cover what is asked, or nothing if it does. */
-type Objection = (claim: CompiledClaim) => string | false;
-type Verdict = Pick<ClaimReport, "status" | "reason" | "chain">;
-
-const speakerOf = (statement: Statement): string => statement.issuer?.name ?? statement.iss;
-
-const linkOf = ({ from, claim }: Edge): ChainLink => ({
-  ...(from && { from: speakerOf(from) }),
-  to: claim.issuer,
-  source: claim.source,
-});
-
-const kept = (chain: Edge[]): Verdict => ({ status: "kept", chain: chain.map(linkOf) });
-const pruned = (reason: string, chain: ChainLink[] = []): Verdict => ({ status: "pruned", reason, chain });
-
-/** Finds the chain that meets the most objections, in their order, and marks where it breaks. `after` links follow it. */
-function breakIn(
-  graph: TrustGraph,
-  namespaces: string[],
-  statement: Statement,
-  objections: Objection[],
-  after = 0,
-): Verdict {
-  for (let met = objections.length; met >= 0; met--) {
-    const passes = (claim: CompiledClaim): boolean => !objections.slice(0, met).some((objection) => objection(claim));
-    const reached = namespaces
-      .map((each) => graph.search(each, passes, { anyDepth: true }))
-      .find((each) => each.has(statement));
-    if (reached === undefined) continue;
-    const edges = chainTo(reached, statement);
-    const chain = edges.map(linkOf);
-    for (const [index, { claim }] of edges.entries()) {
-      const depth = claim.authority.delegate ?? 0;
-      const needed = edges.length - 1 - index + after;
-      const broken =
-        objections.map((objection) => objection(claim)).find(Boolean) ||
-        (depth < needed && (depth === 0 ? "may not delegate" : `may delegate ${depth} deep, not ${needed}`));
-      if (!broken) continue;
-      (chain[index] as ChainLink).broken = broken;
-      return pruned(`${claim.issuer} ${broken}`, chain);
-    }
-    return pruned("the links of its chain have no scope in common", chain);
+/** A statement serves many requests, so its reader gets a copy. What is not data shows as null. */
+function copyOf(value: unknown): unknown {
+  if (typeof value === "string") return value;
+  try {
+    return structuredClone(value);
+  } catch {
+    return null;
   }
-  return pruned(`no trust claim leads to ${speakerOf(statement)}`);
-}
-
-/** Why a statement's value for an attribute of the caller is kept or pruned. */
-export function judgeClaim(standing: Standing, statement: Statement, attribute: string, value?: Value): Verdict {
-  const reached = standing.reach(attribute, value);
-  if (reached.has(statement)) return kept(chainTo(reached, statement));
-  return breakIn(standing.graph, [standing.namespace], statement, [
-    (claim) => !claim.attributes.has(attribute) && `is not trusted for ${attribute}`,
-    (claim) => !standing.matches(claim) && "is not trusted to speak of this principal",
-    (claim) =>
-      !standing.passes(claim, attribute, value) && `is trusted only where ${claim.authority.values?.[attribute]}`,
-  ]);
 }
 
 function attributeVerdicts(
@@ -76,8 +25,7 @@ function attributeVerdicts(
   statement: Statement,
   attribute: string,
 ): [unknown, Verdict][] {
-  const raw = statement.claims.get(attribute);
-  const shown = raw === UNREADABLE ? null : raw;
+  const shown = statement.claims.get(attribute);
   if (standing === undefined) return [[shown, pruned("the caller is anonymous")]];
   if (!standing.isAboutCaller(statement)) return [[shown, pruned("it is not about the caller")]];
   const claimed = standing.claimOf(statement, attribute);
@@ -94,54 +42,6 @@ function attributeVerdicts(
   return elementsOf(claimed).map((value) => [value, judgeClaim(standing, statement, attribute, value)]);
 }
 
-function linkVerdict(graph: TrustGraph, statement: Statement, raw: unknown): Verdict {
-  const malformed = graph.checker.link(raw);
-  if (malformed !== undefined) return pruned(malformed);
-  for (const namespace of graph.namespaces()) {
-    const reached = graph.search(namespace, () => true);
-    if (!reached.get(statement)?.left) continue;
-    const named = graph.links(statement).find(({ claim }) => claim.authority === raw)?.to[0]?.issuer;
-    if (named && named.namespace !== namespace) return pruned(`${(raw as Link).issuer} is of another namespace`);
-    return kept(chainTo(reached, statement));
-  }
-  return breakIn(graph, graph.namespaces(), statement, [], 1);
-}
-
-function ruleVerdict(
-  graph: TrustGraph,
-  carrier: Carrier,
-  statement: Statement,
-  rule: ReturnType<RuleCompiler>,
-  search: typeof reachByScope,
-): Verdict {
-  const wanted = [...new Set([...rule.effect.rights.keys()].map((right: Right) => coveredBy(rule, right)))];
-  for (const covered of wanted) {
-    const found = search(graph, carrier, covered).find(
-      ([scope, reached]) => reached.has(statement) && meet(scope, rule.scope),
-    );
-    if (found) return kept(chainTo(found[1], statement));
-  }
-  const what = rule.effect.role ? `assign ${rule.effect.role}` : `grant ${rule.effect.permissions?.join(" or ")}`;
-  return breakIn(graph, graph.namespaces(), statement, [
-    (claim) => !wanted.some((covered) => coversRight(claim, covered)) && `may not ${what} on this type`,
-    (claim) => !carrier.matches(claim) && "may not set policy for this principal",
-    (claim) => !meet(scopeOfClaim(claim), rule.scope) && "may not set policy in this scope",
-  ]);
-}
-
-/** Why a statement's policy should not be kept: one of its items is malformed, or would count for nobody. */
-export function adoptionProblem(graph: TrustGraph, statement: Statement, compile: RuleCompiler): string | undefined {
-  const anybody: Carrier = { selectors: new Set(), matches: () => true };
-  const ruleProblem = (kind: "assignment" | "grant", raw: unknown): string | undefined =>
-    graph.checker[kind](raw) ??
-    ruleVerdict(graph, anybody, statement, compile(kind, raw as Assignment | Grant, ""), reachByScope).reason;
-  return [
-    ...statement.trust.map((raw) => linkVerdict(graph, statement, raw).reason),
-    ...statement.assignments.map((raw) => ruleProblem("assignment", raw)),
-    ...statement.grants.map((raw) => ruleProblem("grant", raw)),
-  ].find(Boolean);
-}
-
 function appClaims({ standing, word, graph }: TrustedContext): ClaimReport[] {
   if (standing === undefined) return [];
   const declared = graph.policy.outline.attributes ?? {};
@@ -150,7 +50,7 @@ function appClaims({ standing, word, graph }: TrustedContext): ClaimReport[] {
       token: source,
       issuer: source,
       attribute,
-      value,
+      value: copyOf(value),
       ...kept([]),
     });
     return [
@@ -185,7 +85,13 @@ export function claimReports(trusted: TrustedContext, compile: RuleCompiler): Cl
   const reports = appClaims(trusted);
   for (const statement of graph.statements) {
     const add = (attribute: string, value: unknown, verdict: Verdict): void => {
-      reports.push({ token: statement.report.id, issuer: speakerOf(statement), attribute, value, ...verdict });
+      reports.push({
+        token: statement.report.id,
+        issuer: speakerOf(statement),
+        attribute,
+        value: copyOf(value),
+        ...verdict,
+      });
     };
     if (standing && statement === graph.context.identity)
       add("identity", standing.id, judgeClaim(standing, statement, "identity", standing.id));
@@ -196,7 +102,7 @@ export function claimReports(trusted: TrustedContext, compile: RuleCompiler): Cl
     for (const kind of ["assignment", "grant"] as const) {
       for (const raw of statement[`${kind}s`]) {
         const mine = selectorsFor(raw, carrier).length > 0;
-        // Adopted tokens are in every context, and what they give to other people is none of this caller's business.
+        // What an adopted token gives to other people is none of this caller's business.
         if (!mine && statement.report.kind === "adopted") continue;
         const fault = graph.checker[kind](raw) ?? (mine ? undefined : "it is not for the caller");
         add(

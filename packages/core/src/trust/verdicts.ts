@@ -1,0 +1,117 @@
+// Whether one claim, link or rule is kept, with the chain behind it or the link at which that broke.
+import type { RuleCompiler } from "../compile/effect.ts";
+import type { Right } from "../compile/model.ts";
+import type { CompiledClaim } from "../compile/trust-claim.ts";
+import type { Value } from "../condition/index.ts";
+import type { Statement } from "../context.ts";
+import type { ChainLink, ClaimReport } from "../decision/explanation.ts";
+import type { Assignment, Grant, Link } from "../policy/types.ts";
+import { type Carrier, coveredBy, coversRight, meet, reachByScope, scopeOfClaim } from "./carried.ts";
+import { chainTo, type Edge, type TrustGraph } from "./graph.ts";
+import type { Standing } from "./standing.ts";
+
+/** Says why a link does not cover what is asked, or nothing if it does. */
+type Objection = (claim: CompiledClaim) => string | false;
+export type Verdict = Pick<ClaimReport, "status" | "reason" | "chain">;
+
+export const speakerOf = (statement: Statement): string => statement.issuer?.name ?? statement.iss;
+
+const linkOf = ({ from, claim }: Edge): ChainLink => ({
+  ...(from && { from: speakerOf(from) }),
+  to: claim.issuer,
+  source: claim.source,
+});
+
+export const kept = (chain: Edge[]): Verdict => ({ status: "kept", chain: chain.map(linkOf) });
+export const pruned = (reason: string, chain: ChainLink[] = []): Verdict => ({ status: "pruned", reason, chain });
+
+/** Finds the chain that meets the most objections, in their order, and marks where it breaks. `after` links follow it. */
+function breakIn(
+  graph: TrustGraph,
+  namespaces: string[],
+  statement: Statement,
+  objections: Objection[],
+  after = 0,
+): Verdict {
+  for (let met = objections.length; met >= 0; met--) {
+    const passes = (claim: CompiledClaim): boolean => !objections.slice(0, met).some((objection) => objection(claim));
+    const reached = namespaces
+      .map((each) => graph.search(each, passes, { anyDepth: true }))
+      .find((each) => each.has(statement));
+    if (reached === undefined) continue;
+    const edges = chainTo(reached, statement);
+    const chain = edges.map(linkOf);
+    for (const [index, { claim }] of edges.entries()) {
+      const depth = claim.authority.delegate ?? 0;
+      const needed = edges.length - 1 - index + after;
+      const broken =
+        objections.map((objection) => objection(claim)).find(Boolean) ||
+        (depth < needed && (depth === 0 ? "may not delegate" : `may delegate ${depth} deep, not ${needed}`));
+      if (!broken) continue;
+      (chain[index] as ChainLink).broken = broken;
+      return pruned(`${claim.issuer} ${broken}`, chain);
+    }
+    return pruned("the links of its chain have no scope in common", chain);
+  }
+  return pruned(`no trust claim leads to ${speakerOf(statement)}`);
+}
+
+/** Why a statement's value for an attribute of the caller is kept or pruned. */
+export function judgeClaim(standing: Standing, statement: Statement, attribute: string, value?: Value): Verdict {
+  const reached = standing.reach(attribute, value);
+  if (reached.has(statement)) return kept(chainTo(reached, statement));
+  return breakIn(standing.graph, [standing.namespace], statement, [
+    (claim) => !claim.attributes.has(attribute) && `is not trusted for ${attribute}`,
+    (claim) => !standing.matches(claim) && "is not trusted to speak of this principal",
+    (claim) =>
+      !standing.passes(claim, attribute, value) && `is trusted only where ${claim.authority.values?.[attribute]}`,
+  ]);
+}
+
+export function linkVerdict(graph: TrustGraph, statement: Statement, raw: unknown): Verdict {
+  const malformed = graph.checker.link(raw);
+  if (malformed !== undefined) return pruned(malformed);
+  for (const namespace of graph.namespaces()) {
+    const reached = graph.search(namespace, () => true);
+    if (!reached.get(statement)?.left) continue;
+    const named = graph.links(statement).find(({ claim }) => claim.authority === raw)?.to[0]?.issuer;
+    if (named && named.namespace !== namespace) return pruned(`${(raw as Link).issuer} is of another namespace`);
+    return kept(chainTo(reached, statement));
+  }
+  return breakIn(graph, graph.namespaces(), statement, [], 1);
+}
+
+export function ruleVerdict(
+  graph: TrustGraph,
+  carrier: Carrier,
+  statement: Statement,
+  rule: ReturnType<RuleCompiler>,
+  search: typeof reachByScope,
+): Verdict {
+  const wanted = [...new Set([...rule.effect.rights.keys()].map((right: Right) => coveredBy(rule, right)))];
+  for (const covered of wanted) {
+    const found = search(graph, carrier, covered).find(
+      ([scope, reached]) => reached.has(statement) && meet(scope, rule.scope),
+    );
+    if (found) return kept(chainTo(found[1], statement));
+  }
+  const what = rule.effect.role ? `assign ${rule.effect.role}` : `grant ${rule.effect.permissions?.join(" or ")}`;
+  return breakIn(graph, graph.namespaces(), statement, [
+    (claim) => !wanted.some((covered) => coversRight(claim, covered)) && `may not ${what} on this type`,
+    (claim) => !carrier.matches(claim) && "may not set policy for this principal",
+    (claim) => !meet(scopeOfClaim(claim), rule.scope) && "may not set policy in this scope",
+  ]);
+}
+
+/** Why a statement's policy should not be kept: one of its items is malformed, or would count for nobody. */
+export function adoptionProblem(graph: TrustGraph, statement: Statement, compile: RuleCompiler): string | undefined {
+  const anybody: Carrier = { selectors: new Set(), matches: () => true };
+  const ruleProblem = (kind: "assignment" | "grant", raw: unknown): string | undefined =>
+    graph.checker[kind](raw) ??
+    ruleVerdict(graph, anybody, statement, compile(kind, raw as Assignment | Grant, ""), reachByScope).reason;
+  return [
+    ...statement.trust.map((raw) => linkVerdict(graph, statement, raw).reason),
+    ...statement.assignments.map((raw) => ruleProblem("assignment", raw)),
+    ...statement.grants.map((raw) => ruleProblem("grant", raw)),
+  ].find(Boolean);
+}

@@ -1,0 +1,44 @@
+// Rules N4 and N5: what the app itself says of a principal, checked and copied.
+import { isGroup, isPrincipal, namespaceOf, type Principal, readProperty, unknownName } from "@speaksfor/core";
+import type { Edition } from "./edition.ts";
+import { checkKeys, holdsFields, invalidArgument } from "./settings.ts";
+
+type Facts = Pick<Principal, "groups" | "attributes">;
+
+/** With a store, a name may be in a tenant's namespace, which the policy does not list. */
+function checkNamespace({ policy: { namespaces }, settings }: Edition, what: string, name: string): void {
+  const namespace = namespaceOf(name);
+  if (settings.store === undefined && !namespaces.has(namespace))
+    throw invalidArgument(`${what}: ${unknownName("namespace", namespace, namespaces)}`);
+}
+
+/** An ORM's row keeps its values behind getters, and those must not read as absent. */
+function copyOf({ policy }: Edition, attributes: object): Record<string, unknown> {
+  const copy: Record<string, unknown> = { ...attributes };
+  for (const name of Object.keys(policy.outline.attributes ?? {})) {
+    const value = readProperty(attributes, name);
+    if (value !== undefined) copy[name] = Array.isArray(value) ? [...value] : value;
+  }
+  return copy;
+}
+
+/** A group or an attribute that was passed over could lift a forbid, so a bad shape is an error. */
+export function factsOf(edition: Edition, what: string, { groups, attributes }: Facts): Facts {
+  if (groups !== undefined && !(Array.isArray(groups) && groups.every(isGroup))) {
+    throw invalidArgument(`${what}: groups must be a list of full names, such as "group:app/admins"`);
+  }
+  for (const group of groups ?? []) checkNamespace(edition, what, group);
+  if (attributes !== undefined && !holdsFields(attributes)) {
+    throw invalidArgument(`${what}: attributes must be an object, and neither a promise nor a collection`);
+  }
+  return { groups: groups?.slice(), attributes: attributes && copyOf(edition, attributes) };
+}
+
+export function checkedPrincipal(edition: Edition, principal: Principal): Principal {
+  const what = "The principal";
+  checkKeys(what, principal, ["id", "groups", "attributes"]);
+  const { id } = principal;
+  if (!isPrincipal(id)) throw invalidArgument(`${what}: id must be a full name, such as "app/42"`);
+  checkNamespace(edition, what, id);
+  return { id, ...factsOf(edition, what, principal) };
+}
