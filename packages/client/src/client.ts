@@ -1,6 +1,8 @@
+import { signingKeyOf } from "@speaksfor/tokens";
 import { decodeJwt } from "jose";
 import { endpointFinder } from "./discovery.ts";
 import { withProofs } from "./dpop.ts";
+import { protectionOf, sendProtected } from "./messages.ts";
 import { checkKeys, checkText, checkUrl, checkWords, invalid, isRecord } from "./options.ts";
 import { createTokenCache } from "./token-cache.ts";
 import { exchangeForm, issuedTokenOf, ownTokenForm, refusalOf } from "./token-request.ts";
@@ -13,6 +15,7 @@ const OPTIONS = ["issuer", "clientId", "clientSecret", "dpopKey", "timeoutMs", "
 const INIT_KEYS = [
   ...["audience", "oauthScopes", "token", "tokens", "method", "headers", "body", "signal", "duplex", "dispatcher"],
   ...["cache", "credentials", "integrity", "keepalive", "mode", "priority", "referrer", "referrerPolicy", "window"],
+  ...["signedRequest", "signedResponse", "encryptedResponse"],
 ];
 
 /** For requests without credentials that should go the client's way. */
@@ -50,7 +53,8 @@ export function createClient(options: ClientOptions): Client {
 
   const basic = Buffer.from(credentials.map(encodeURIComponent).join(":")).toString("base64");
   const send = createSend(fetch, timeoutMs);
-  const sendProved = dpopKey === undefined ? undefined : withProofs(send, dpopKey, clock);
+  const signingKey = dpopKey === undefined ? undefined : signingKeyOf("dpopKey", dpopKey);
+  const sendProved = signingKey && withProofs(send, signingKey, clock);
   const tokenEndpoint = endpointFinder(send, issuer, "token_endpoint", clock);
   const cache = createTokenCache(clock);
 
@@ -78,7 +82,9 @@ export function createClient(options: ClientOptions): Client {
     async fetch(target, init = {}) {
       checkKeys("client.fetch", init, INIT_KEYS);
       const url = checkUrl("The URL", String(target));
-      const { audience = new URL(url).origin, oauthScopes, token: given, tokens = [], ...rest } = init;
+      const { audience = new URL(url).origin, oauthScopes, token: given, tokens = [], ...others } = init;
+      const { signedRequest: _request, signedResponse: _response, encryptedResponse: _encrypted, ...rest } = others;
+      const protection = protectionOf(init, signingKey);
       // A user's token that went missing must not turn into the service's own.
       if ("token" in init && given === undefined)
         throw invalid("token is undefined. Leave it out to send the client's own.");
@@ -92,9 +98,13 @@ export function createClient(options: ClientOptions): Client {
       const transmit = issued.type === "DPoP" ? sendProved : send;
       if (!transmit) throw invalid("The token is bound to a key, and this client has no dpopKey");
       headers.set("authorization", `${issued.type} ${issued.token}`);
-      const response = await transmit(url, { ...rest, method: rest.method?.toUpperCase(), headers }, issued.token);
-      if (response.status === 401) cache.forget(issued);
-      return response;
+      const plain = { ...rest, method: rest.method?.toUpperCase(), headers };
+      const deliver = async (outgoing: RequestInit & { headers: Headers }): Promise<Response> => {
+        const response = await transmit(url, outgoing, issued.token);
+        if (response.status === 401) cache.forget(issued);
+        return response;
+      };
+      return protection ? sendProtected(protection, url, plain, issued, clock, deliver) : deliver(plain);
     },
   };
   transports.set(client, { send, clock });

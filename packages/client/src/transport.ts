@@ -30,22 +30,27 @@ export function createSend(fetch: (url: string, init: RequestInit) => Promise<Re
   };
 }
 
-/** The body as a JSON object, or an empty one when it is anything else. */
-export async function readJson(url: string, response: Response): Promise<Record<string, unknown>> {
+export async function readBytes(url: string, response: Response, most: number): Promise<Buffer> {
   const chunks: Uint8Array[] = [];
   let size = 0;
   try {
     for await (const chunk of response.body ?? []) {
       size += chunk.length;
-      if (size > LARGEST_ANSWER) break;
+      if (size > most) break;
       chunks.push(chunk);
     }
   } catch (error) {
     throw unreachable(url, error);
   }
-  if (size > LARGEST_ANSWER) throw unavailable(`${addressOf(url)} answered with more than ${LARGEST_ANSWER} bytes`);
+  if (size > most) throw unavailable(`${addressOf(url)} answered with more than ${most} bytes`);
+  return Buffer.concat(chunks);
+}
+
+/** The body as a JSON object, or an empty one when it is anything else. */
+export async function readJson(url: string, response: Response): Promise<Record<string, unknown>> {
+  const bytes = await readBytes(url, response, LARGEST_ANSWER);
   try {
-    const body: unknown = JSON.parse(Buffer.concat(chunks).toString());
+    const body: unknown = JSON.parse(bytes.toString());
     return isRecord(body) ? body : {};
   } catch {
     return {};

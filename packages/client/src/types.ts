@@ -45,6 +45,12 @@ export interface ClientRequestInit extends Omit<RequestInit, "redirect"> {
   token?: IssuedToken | string;
   /** Supporting tokens. */
   tokens?: readonly string[];
+  /** Signs the method, URL and body with `dpopKey`. */
+  signedRequest?: boolean;
+  /** The service's public keys, as a JWKS. A response that they did not sign for this request is refused. */
+  signedResponse?: { keys: readonly object[] };
+  /** Signs the request, and has the response encrypted to a key made for it. It needs `signedResponse`. */
+  encryptedResponse?: boolean;
 }
 
 export interface Client {

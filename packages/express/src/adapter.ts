@@ -1,5 +1,5 @@
 import { type Adapter, asError, mistake } from "@speaksfor/http";
-import type { IRouter, Request, RequestHandler } from "express";
+import type { IRouter, Request, RequestHandler, Response } from "express";
 import { watch } from "./gate.ts";
 import { respond } from "./respond.ts";
 import { listRoutes } from "./routes.ts";
@@ -13,6 +13,7 @@ function hostOf(req: Request): string | undefined {
 
 export const adapter: Adapter<Request, RequestHandler> = {
   raw: (req) => req,
+  response: (req) => req.res as Response,
   target: (req) => req.originalUrl,
   origin: (req) => `${req.protocol}://${hostOf(req) ?? "localhost"}`,
   params: (req) => req.params,

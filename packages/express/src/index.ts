@@ -4,8 +4,8 @@ import type { Loaders, Monitor } from "@speaksfor/monitor";
 import type { IRouter, NextFunction, Request, RequestHandler, Response } from "express";
 import { adapter } from "./adapter.ts";
 
-export type { Access, Decision, ListAccess, Problem, RouteReport, Routes } from "@speaksfor/http";
-export { Delete, Get, Patch, Post, Public, Put, RefusalError } from "@speaksfor/http";
+export type { Access, Decision, ListAccess, Problem, RouteReport, Routes, ShadowComparison } from "@speaksfor/http";
+export { Delete, decisionLog, Get, Patch, Post, Public, Put, RefusalError } from "@speaksfor/http";
 
 /** Express's types carry `res.locals` from one function of a route to the next, so `access` rides on that. */
 type Carrying<A> = { "speaksfor.access"?: A };

@@ -2,13 +2,14 @@
 import { type Explanation, SpeaksforError } from "@speaksfor/core";
 import { inspect } from "@speaksfor/monitor/internal";
 import { ask } from "./callbacks.ts";
+import { claimIssuersOf } from "./claim-issuers.ts";
 import type { Decision } from "./decision.ts";
 import { pathOf } from "./exchange.ts";
 import type { Trial } from "./guard.ts";
 import { Refusal } from "./refusal.ts";
 import type { Verdict } from "./trial.ts";
 
-function causeOf(verdict: Verdict): Pick<Decision, "status" | "code" | "reason"> {
+export function causeOf(verdict: Verdict): Pick<Decision, "status" | "code" | "reason"> {
   if (verdict === undefined) return {};
   if (verdict instanceof Refusal) return { status: verdict.status, code: verdict.code, reason: verdict.reason };
   if (verdict instanceof SpeaksforError) return { status: 500, code: verdict.code, reason: verdict.message };
@@ -16,7 +17,7 @@ function causeOf(verdict: Verdict): Pick<Decision, "status" | "code" | "reason">
   return { status: 500, code: "callback_failed", reason: `a function of the app failed with ${verdict.name}` };
 }
 
-function decisionOf<R>(trial: Trial<R>, verdict: Verdict): Decision {
+export function decisionOf<R>(trial: Trial<R>, verdict: Verdict): Decision {
   const { guard, exchange, object, values, judged } = trial;
   const { service, caller, raw, request } = exchange;
   const id = trial.objectId ?? (object as { id?: unknown } | undefined)?.id;
@@ -35,6 +36,7 @@ function decisionOf<R>(trial: Trial<R>, verdict: Verdict): Decision {
       if (judged && object) explanation ??= inspect(judged).explain(guard.question, object, values);
       return explanation;
     },
+    claimIssuers: () => caller && claimIssuersOf(caller),
   };
 }
 

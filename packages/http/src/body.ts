@@ -1,4 +1,4 @@
-// The JSON or form body of a call to an endpoint, for apps that have no body parser.
+// The JSON or form body of a call to an endpoint, for apps that have no body parser, and that of a signed request.
 import type { IncomingMessage } from "node:http";
 import { SpeaksforError } from "@speaksfor/core";
 
@@ -55,6 +55,20 @@ function decode(bytes: Uint8Array): string {
   } catch {
     throw malformed("The body is not UTF-8.");
   }
+}
+
+/** The body as it came. Undefined when a parser has read it and kept something else. */
+export async function exactBytes(raw: IncomingMessage, parsed: unknown): Promise<Uint8Array | undefined> {
+  if (!raw.readableEnded && !raw.readableDidRead) return readBytes(raw);
+  if (!raw.readableDidRead) return new Uint8Array();
+  return typeof parsed === "string" || Buffer.isBuffer(parsed) ? Buffer.from(parsed) : undefined;
+}
+
+/** JSON and forms are parsed, and anything else stays a `Buffer`. */
+export function contentOf(bytes: Uint8Array, contentType: string | undefined): unknown {
+  if (bytes.length === 0) return undefined;
+  const parse = parserFor(contentType);
+  return parse ? parse(decode(bytes)) : bytes;
 }
 
 /** Parsers leave `{}` for a type that they skip, so it is the stream that tells whether one has run. */

@@ -1,5 +1,19 @@
 import type { ErrorCode, Explanation } from "@speaksfor/core";
 
+type IssuersByName = Readonly<Record<string, readonly string[]>>;
+
+/** Who said what of a caller: issuers by their names in the policy or their `iss`, `identify` and `directory`. */
+export interface ClaimIssuers {
+  /** By attribute, the issuers of whose values at least one is trusted. */
+  readonly kept: IssuersByName;
+  /** By attribute, the issuers of whose values none is. */
+  readonly pruned: IssuersByName;
+  /** The issuers whose valid tokens carry `trust`, `assignments` or `grants`, whether or not those count. */
+  readonly carried: IssuersByName;
+  /** The issuer that each invalid or unavailable supporting token names. */
+  readonly dropped: readonly string[];
+}
+
 /** What a guard decided, for an audit log. */
 export interface Decision {
   time: Date;
@@ -19,6 +33,20 @@ export interface Decision {
   policyVersion: string;
   /** Built when asked for. Undefined when the request was refused before an object was judged. */
   explain(): Explanation | undefined;
+  /** Far cheaper than `explain`, and without values. Undefined when the credentials were refused. */
+  claimIssuers(): ClaimIssuers | undefined;
+}
+
+/** What the policy of `logOnlyShadow` would have decided, beside what was decided. */
+export interface ShadowComparison {
+  difference: "none" | "would_allow" | "would_refuse" | "other_refusal" | "other_filter" | "unknown";
+  enforced: Decision;
+  shadow: Pick<Decision, "code" | "reason" | "policyVersion" | "explain"> & {
+    /** Undefined when the difference is `unknown`. */
+    wouldAllow: boolean | undefined;
+  };
+  /** How many decisions went uncompared since the last comparison, because too many were under way. */
+  skipped: number;
 }
 
 export interface RouteReport {

@@ -35,6 +35,8 @@ export interface Endpoint {
    * callers (H6) are refused before it runs.
    */
   authenticated?: boolean;
+  /** Request headers, in lower case, that every answer repeats, refusals too. */
+  echo?: readonly string[];
   /** A `SpeaksforError` with a refusal's code is answered as that refusal, with its message as the `detail`. */
   handle(call: Call, caller: Caller): Awaitable<Reply>;
 }

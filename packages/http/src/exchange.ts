@@ -19,6 +19,7 @@ import {
 } from "./credentials.ts";
 import { type Answer, type Refusal, refusalOf, render } from "./refusal.ts";
 import type { Service } from "./service.ts";
+import { telemetry } from "./telemetry.ts";
 
 /** Registered, so that the ESM and CommonJS builds see each other's work. */
 const EXCHANGE = Symbol.for("speaksfor.exchange");
@@ -58,7 +59,8 @@ export class Exchange<R> {
   caller: Caller | undefined = undefined;
   /** Why there is no caller. */
   failure: Error | undefined = undefined;
-  private presented: Presented | undefined = undefined;
+  /** The credentials, once they have been read. */
+  presented: Presented | undefined = undefined;
   private context: SecurityContext | undefined = undefined;
   private inBody: unknown = undefined;
 
@@ -136,7 +138,8 @@ export class Exchange<R> {
 
   private attempt<T>(stage: (exchange: this) => Soon<T>, keep: (value: T) => undefined): Soon<undefined> {
     try {
-      const value = stage(this);
+      const watcher = telemetry();
+      const value = watcher ? watcher.caller(stage.bind(undefined, this)) : stage(this);
       if (!(value instanceof Promise)) return keep.call(this, value);
       return value.then(keep.bind(this), (thrown) => this.fail(thrown));
     } catch (thrown) {

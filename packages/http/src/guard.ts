@@ -4,6 +4,7 @@ import type { Caller } from "@speaksfor/monitor";
 import type { Question, Soon } from "@speaksfor/monitor/internal";
 import { andThen, ask } from "./callbacks.ts";
 import type { Exchange } from "./exchange.ts";
+import { messageSteps } from "./messages.ts";
 import { checkOptions, GUARD_OPTIONS, type GuardOptions, isRecord, LIST_OPTIONS, mistake } from "./options.ts";
 import { openRefusal, type Refusal } from "./refusal.ts";
 import type { Service } from "./service.ts";
@@ -20,6 +21,8 @@ export interface Trial<R> {
   /** The values of `request` in conditions. */
   values: object | undefined;
   changes: unknown;
+  /** Under a shadow policy: all that the guard judges by has been gathered. */
+  ready: boolean;
   /** The caller that the policy was asked about, once it has been. */
   judged: Caller | undefined;
 }
@@ -28,6 +31,7 @@ export interface Trial<R> {
 export type Step<R> = (trial: Trial<R>) => Soon<Refusal | undefined>;
 
 export interface Guard<R> {
+  readonly kind: GuardKind;
   /** The operation, or the role. */
   readonly name: string;
   /** As route reports show it. */
@@ -38,6 +42,8 @@ export interface Guard<R> {
   readonly hide: boolean | string;
   readonly writes: boolean;
   readonly steps: readonly Step<R>[];
+  /** Those steps that ask the policy, and call no function of the app. */
+  readonly judges: readonly Step<R>[];
 }
 
 function keepValues<R>(trial: Trial<R>, values: unknown): undefined {
@@ -48,6 +54,10 @@ function keepValues<R>(trial: Trial<R>, values: unknown): undefined {
 
 function keepChanges<R>(trial: Trial<R>, changes: unknown): undefined {
   trial.changes = changes;
+}
+
+function markReady<R>(trial: Trial<R>): undefined {
+  trial.ready = true;
 }
 
 function keepObject<R>(trial: Trial<R>, object: unknown): undefined {
@@ -115,6 +125,8 @@ export function compileGuard<R>(
   const type = internals.typeOf(question);
   const hide = typeof options.hide === "string" ? `${type}.${options.hide}` : (options.hide ?? false);
   if (typeof hide === "string") internals.typeOf({ operation: hide });
+  service.shadow?.check(question);
+  if (typeof hide === "string") service.shadow?.check({ operation: hide });
 
   const calling = (
     what: string,
@@ -123,25 +135,31 @@ export function compileGuard<R>(
   ): Step<R>[] =>
     callback ? [(trial) => andThen(ask(callback, trial.exchange.request, internals.timeoutMs, what), trial, keep)] : [];
   const loads = kind !== "list" && !options.object;
+  const demands = demand(options);
+  const judge = kind === "list" ? judgeList : judgeObject;
   const steps = [
     admit,
-    ...demand(options),
+    ...messageSteps(service, where, options),
+    ...demands,
     // These run before the object is sought, so that their faults tell nobody whether it exists.
     ...calling('"request"', service.options.request, keepValues),
     ...calling('"request"', options.request, keepValues),
     ...calling('"changes"', options.changes, keepChanges),
     ...calling('"object"', options.object, keepObject),
     ...(loads ? loadingSteps(service, where, type, options.id) : []),
+    ...(service.shadow ? [markReady] : []),
     renew,
-    kind === "list" ? judgeList : judgeObject,
+    judge,
   ];
   const label = kind === "guard" ? name : `${kind} ${name}`;
-  return { name, label, type, question, hide, writes: options.changes !== undefined, steps };
+  const writes = options.changes !== undefined;
+  return { kind, name, label, type, question, hide, writes, steps, judges: [...demands, judge] };
 }
 
 /** For an endpoint that authorizes its caller itself: H3 to H6 alone. */
 export function authenticatedGuard<R>(): Guard<R> {
   const name = "authenticated";
   const steps = [admit, renew, requireIdentity];
-  return { name, label: name, type: "", question: { operation: name }, hide: false, writes: false, steps };
+  const question = { operation: name };
+  return { kind: "guard", name, label: name, type: "", question, hide: false, writes: false, steps, judges: [] };
 }

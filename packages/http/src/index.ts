@@ -12,7 +12,8 @@ export {
   UNKNOWN_PATH,
   unguarded,
 } from "./coverage.ts";
-export type { Decision, RouteReport } from "./decision.ts";
+export type { Decision, RouteReport, ShadowComparison } from "./decision.ts";
+export { decisionLog } from "./decision-log.ts";
 export {
   Delete,
   Get,

@@ -11,7 +11,7 @@ import { Answer, Refusal } from "./refusal.ts";
 import { servedOf } from "./serve.ts";
 import { createService, type Service } from "./service.ts";
 
-type Request = IncomingMessage & { params?: Record<string, string>; body?: unknown };
+type Request = IncomingMessage & { params?: Record<string, string>; body?: unknown; res?: ServerResponse };
 
 /** It keeps the headers that earlier middleware has set, those of CORS for one. */
 export function send(response: ServerResponse, { status, headers, body }: Answer): void {
@@ -37,6 +37,7 @@ export function createListener(
   if (options.forwardRefusals) throw mistake("createListener", "there is no error handler to forward refusals to");
   const service: Service<Request> = createService<Request>(options, {
     raw: (request) => request,
+    response: (request) => request.res as ServerResponse,
     target: (request) => request.url as string,
     origin: (request) => `${isTls(request) ? "https" : "http"}://${request.headers.host ?? "localhost"}`,
     params: (request) => request.params,
@@ -63,7 +64,7 @@ export function createListener(
 
   return async (request, response) => {
     try {
-      const outcome = await answer(request);
+      const outcome = await answer(Object.assign(request, { res: response }));
       if (!(outcome instanceof Answer)) throw outcome;
       send(response, outcome);
     } catch (error) {

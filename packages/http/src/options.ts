@@ -3,7 +3,7 @@ import type { X509Certificate } from "node:crypto";
 import { type Policy, SpeaksforError, unknownName } from "@speaksfor/core";
 import type { Loaders, Monitor, MonitorOptions, Principal } from "@speaksfor/monitor";
 import { type Awaitable, MONITOR_OPTIONS } from "@speaksfor/monitor/internal";
-import type { Decision } from "./decision.ts";
+import type { Decision, ShadowComparison } from "./decision.ts";
 
 /** Members of the protected-resource metadata document, by their names in RFC 9728. */
 export interface ResourceMetadata {
@@ -18,6 +18,13 @@ export interface ResourceMetadata {
   resource_tos_uri?: string;
   jwks_uri?: string;
   tls_client_certificate_bound_access_tokens?: boolean;
+}
+
+export interface ShadowOptions {
+  /** It is never enforced. */
+  policy: Policy;
+  /** Hears what it would have decided, such as `decisionLog(logger)`. */
+  onComparison: (comparison: ShadowComparison) => unknown;
 }
 
 export interface HttpOptions<R> {
@@ -35,6 +42,10 @@ export interface HttpOptions<R> {
   certificate?: (request: R) => Uint8Array | string | X509Certificate | null | undefined;
   /** Serves protected-resource metadata (RFC 9728) and names it in challenges. It needs `baseUrl`. */
   resourceMetadata?: boolean | ResourceMetadata;
+  /** A private JWK, for guards with `signedResponse` or `encryptedResponse`. */
+  signingKey?: object;
+  /** Reports what another policy would have decided. It allows and refuses nothing. */
+  logOnlyShadow?: ShadowOptions;
 }
 
 export type AuthorizeOptions<R, P extends Policy = Policy, O extends Loaders<P> = Loaders<P>> = HttpOptions<R> &
@@ -52,6 +63,12 @@ export interface ListOptions<R> {
   acrValues?: readonly string[];
   /** The identity token's `auth_time` may be no older than this (RFC 9470). */
   maxAgeSeconds?: number;
+  /** The method, URL and body must be signed with the key that the identity token is bound to. */
+  signedRequest?: boolean;
+  /** Signs the response with `signingKey`. */
+  signedResponse?: boolean;
+  /** Both of those, and encrypts the response to a key that the signed request names. */
+  encryptedResponse?: boolean;
 }
 
 export interface GuardOptions<R, T extends object = object, Hide extends string = string> extends ListOptions<R> {
@@ -99,7 +116,16 @@ export const HTTP_OPTIONS: Record<keyof HttpOptions<never> | "monitor", Shape> =
   baseUrl: URL_SHAPE,
   certificate: FUNCTION,
   resourceMetadata: ["true, false or an object", (value) => typeof value === "boolean" || isRecord(value)],
+  signingKey: ["a private JWK", isRecord],
+  logOnlyShadow: ["an object with a policy and onComparison", isRecord],
 };
+
+export const SHADOW_OPTIONS: Record<keyof ShadowOptions, Shape> = {
+  policy: ["a policy", isRecord],
+  onComparison: FUNCTION,
+};
+
+export const LOG_OPTIONS: Record<"explain", Shape> = { explain: FUNCTION };
 
 export const METADATA_OPTIONS: Record<keyof ResourceMetadata, Shape> = {
   resource: URL_SHAPE,
@@ -118,6 +144,9 @@ export const LIST_OPTIONS: Record<keyof ListOptions<never>, Shape> = {
   oauthScopes: WORDS,
   acrValues: WORDS,
   maxAgeSeconds: ["a whole number, 0 or more", (value) => Number.isSafeInteger(value) && (value as number) >= 0],
+  signedRequest: BOOLEAN,
+  signedResponse: BOOLEAN,
+  encryptedResponse: BOOLEAN,
 };
 
 export const GUARD_OPTIONS: Record<keyof GuardOptions<never>, Shape> = {

@@ -71,6 +71,10 @@ export function servedOf<R extends object>(service: Service<R>, routes: Routes):
 
   async function serve(endpoint: Endpoint, guard: Guard<R> | undefined, request: R): Promise<Answer | Error> {
     try {
+      for (const name of endpoint.echo ?? []) {
+        const value = service.reader.raw(request).headers[name];
+        if (value !== undefined) service.reader.response(request).setHeader(name, value);
+      }
       // Mounted routes know their middleware, so they work in an app that has no `app.use(auth)`.
       const exchange = exchangeOf(service, request) ?? new Exchange(service, request);
       const call = await callOf(exchange);

@@ -1,16 +1,19 @@
 // What one call of `authorize` keeps, and what it needs of a framework.
-import type { IncomingMessage } from "node:http";
+import type { IncomingMessage, ServerResponse } from "node:http";
 import { createMonitor, type Monitor, type MonitorOptions } from "@speaksfor/monitor";
 import { internalsOf, type MonitorInternals } from "@speaksfor/monitor/internal";
+import { type SigningKey, signingKeyOf } from "@speaksfor/tokens";
 import type { Access } from "./access.ts";
 import type { Decision, RouteReport } from "./decision.ts";
 import type { Trial } from "./guard.ts";
 import { type Metadata, metadataOf } from "./metadata.ts";
 import { type AuthorizeOptions, checkOptions, HTTP_OPTIONS, type HttpOptions, mistake, PASSED_ON } from "./options.ts";
+import { createShadow, type Shadow } from "./shadow.ts";
 
 /** How to read one framework's request. `R` is Express's `req` or Koa's `ctx`. */
 export interface Reader<R> {
   raw(request: R): IncomingMessage;
+  response(request: R): ServerResponse;
   /** The path and query as the client sent them, whatever routers have since cut off. */
   target(request: R): string;
   /** The protocol and host, as far as the framework trusts proxies for them. */
@@ -31,6 +34,8 @@ export interface Service<R> {
   /** Without a final slash. */
   readonly baseUrl: string | undefined;
   readonly metadata: Metadata | undefined;
+  readonly signingKey: SigningKey | undefined;
+  readonly shadow: Shadow | undefined;
   readonly listeners: ((decision: Decision, trial: Trial<R>) => unknown)[];
 }
 
@@ -51,6 +56,8 @@ export function createService<R>(given: AuthorizeOptions<R>, reader: Reader<R>):
     options: { identify, request, forwardRefusals, certificate },
     baseUrl: baseUrl?.replace(/\/+$/, ""),
     metadata: resourceMetadata ? metadataOf(resourceMetadata, baseUrl, internals) : undefined,
+    signingKey: given.signingKey && signingKeyOf("authorize: signingKey", given.signingKey),
+    shadow: given.logOnlyShadow && createShadow(internals, given.logOnlyShadow),
     listeners: onDecision ? [(decision, trial) => onDecision(decision, trial.exchange.request)] : [],
   };
 }

@@ -7,6 +7,7 @@ import { exchangeOf, refuse } from "./exchange.ts";
 import type { Guard, Step, Trial } from "./guard.ts";
 import { type Answer, Refusal, refusalOf } from "./refusal.ts";
 import type { Service } from "./service.ts";
+import { telemetry } from "./telemetry.ts";
 
 /** Nothing: go on. An answer: send it. An error: hand it to the app's error handling. */
 export type Outcome = Answer | Error | undefined;
@@ -33,6 +34,7 @@ function run<R>(trial: Trial<R>, from: number): Soon<Verdict> {
 function conclude<R>(trial: Trial<R>, verdict: Verdict): Outcome {
   const { service, request } = trial.exchange;
   if (service.listeners.length > 0) announce(trial, verdict);
+  service.shadow?.compare(trial, verdict);
   return verdict instanceof Refusal ? refuse(service, request, verdict) : verdict;
 }
 
@@ -49,8 +51,10 @@ export function decide<R>(service: Service<R>, guard: Guard<R>, request: R): Soo
     object: undefined,
     values: undefined,
     changes: undefined,
+    ready: false,
     judged: undefined,
   };
-  const verdict = run(trial, 0);
+  const watcher = telemetry();
+  const verdict = watcher ? watcher.guard(guard.label, () => run(trial, 0)) : run(trial, 0);
   return verdict instanceof Promise ? verdict.then((settled) => conclude(trial, settled)) : conclude(trial, verdict);
 }

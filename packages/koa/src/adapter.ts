@@ -25,6 +25,7 @@ function dispatcher(routes: Mounted<Middleware>[]): Middleware {
 
 export const adapter: Adapter<Context, Middleware> = {
   raw: (ctx) => ctx.req,
+  response: (ctx) => ctx.res,
   target: (ctx) => ctx.originalUrl,
   // In Koa 3, `ctx.origin` is the Origin header.
   origin: (ctx) => `${ctx.protocol}://${ctx.host || "localhost"}`,

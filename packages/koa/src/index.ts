@@ -4,8 +4,8 @@ import type { Loaders, Monitor } from "@speaksfor/monitor";
 import type { Context, Middleware, Next, ParameterizedContext } from "koa";
 import { adapter } from "./adapter.ts";
 
-export type { Access, Decision, ListAccess, Problem, RouteReport, Routes } from "@speaksfor/http";
-export { Delete, Get, Patch, Post, Public, Put, RefusalError } from "@speaksfor/http";
+export type { Access, Decision, ListAccess, Problem, RouteReport, Routes, ShadowComparison } from "@speaksfor/http";
+export { Delete, decisionLog, Get, Patch, Post, Public, Put, RefusalError } from "@speaksfor/http";
 
 type Guarding<A> = Middleware<{ access: A }>;
 

@@ -1,4 +1,5 @@
 export { type CheckDpop, createDpopCheck } from "./dpop.ts";
+export * from "./messages.ts";
 export { createMemoryReplayStore } from "./replay.ts";
 export { createSenderProver } from "./sender.ts";
 export type * from "./types.ts";

@@ -1,0 +1,70 @@
+// Who said what of a caller, without the values and the chains that make an explanation costly.
+import { type Standing, type Statement, type TrustedContext, UNREADABLE, upsert } from "@speaksfor/core";
+import type { Caller } from "@speaksfor/monitor";
+import type { ClaimIssuers } from "./decision.ts";
+
+const known = new WeakMap<Caller, ClaimIssuers>();
+
+const contextsOf = (caller: Caller): readonly TrustedContext[] =>
+  (caller.constructor as unknown as { originOf(caller: Caller): { contexts: TrustedContext[] } }).originOf(caller)
+    .contexts;
+
+function isKept(standing: Standing, statement: Statement, attribute: string): boolean {
+  if (!standing.isAboutCaller(statement)) return false;
+  const claimed = standing.claimOf(statement, attribute);
+  if (claimed === undefined || claimed === UNREADABLE) return false;
+  const values = [claimed].flat();
+  if (values.length === 0) return standing.covers(statement, attribute);
+  return values.some((value) => standing.covers(statement, attribute, value));
+}
+
+function gather({ graph, standing, word }: TrustedContext): ClaimIssuers {
+  const lists = { kept: new Map<string, Set<string>>(), pruned: new Map(), carried: new Map() };
+  const add = (list: keyof typeof lists, name: string, issuer: string): void =>
+    void upsert(lists[list], name, () => new Set<string>()).add(issuer);
+  const declared = (attributes: object = {}): string[] =>
+    Object.entries(attributes).flatMap(([name, value]) =>
+      value !== undefined && Object.hasOwn(graph.policy.outline.attributes ?? {}, name) ? name : [],
+    );
+  const replaced = declared(word.attributes);
+
+  for (const statement of graph.statements) {
+    // Adopted tokens are the service's own, and in every caller's context.
+    if (statement.report.kind === "adopted") continue;
+    const issuer = statement.issuer?.name ?? statement.iss;
+    if (statement === graph.context.identity) add("kept", "identity", issuer);
+    for (const name of statement.claims.keys()) {
+      add(standing && !replaced.includes(name) && isKept(standing, statement, name) ? "kept" : "pruned", name, issuer);
+    }
+    for (const name of ["trust", "assignments", "grants"] as const) {
+      if (statement[name].length > 0) add("carried", name, issuer);
+    }
+  }
+  if (standing?.principal) {
+    const { groups = [], attributes } = standing.principal;
+    for (const name of ["identity", ...(groups.length > 0 ? ["groups"] : []), ...declared(attributes)]) {
+      add(replaced.includes(name) ? "pruned" : "kept", name, "identify");
+    }
+  }
+  if ([...word.memberships.values()].some((groups) => groups.length > 0)) add("kept", "groups", "directory");
+  for (const name of replaced) add("kept", name, "directory");
+
+  const frozen = (list: Map<string, Set<string>>): ClaimIssuers["kept"] =>
+    Object.freeze(Object.fromEntries([...list].map(([name, issuers]) => [name, Object.freeze([...issuers])])));
+  const dropped = graph.context.tokens
+    .filter(({ status, kind }) => status !== "valid" && kind !== "adopted")
+    .map(({ issuer }) => issuer ?? "unknown");
+  return Object.freeze({
+    kept: frozen(lists.kept),
+    pruned: frozen(lists.pruned),
+    carried: frozen(lists.carried),
+    dropped: Object.freeze(dropped),
+  });
+}
+
+/** Worked out once for a caller, which may serve many requests. */
+export function claimIssuersOf(caller: Caller): ClaimIssuers {
+  const issuers = known.get(caller) ?? gather(contextsOf(caller)[0] as TrustedContext);
+  known.set(caller, issuers);
+  return issuers;
+}

@@ -1,0 +1,103 @@
+// OpenTelemetry spans and metrics, in a process that has registered a provider. Attributes come from the program
+// and from fixed lists, never from a request.
+import { createRequire } from "node:module";
+import type * as Otel from "@opentelemetry/api";
+import { SpeaksforError } from "@speaksfor/core";
+import type { Soon } from "@speaksfor/monitor/internal";
+import { Refusal, refusalOf } from "./refusal.ts";
+
+/** Where every copy of the API keeps the providers. Looking there tells whether it is worth loading. */
+const REGISTRY = Symbol.for("opentelemetry.js.api.1");
+
+type Providers = { trace?: unknown; metrics?: unknown };
+
+export interface Telemetry {
+  /** Runs a stage of finding the caller. */
+  caller<T>(work: () => Soon<T>): Soon<T>;
+  /** Runs a guard's steps, which give a verdict. */
+  guard<T>(label: string, work: () => Soon<T>): Soon<T>;
+  compared(label: string, difference: string): void;
+}
+
+const SECONDS = [0.0001, 0.0005, 0.001, 0.005, 0.01, 0.05, 0.1, 0.5, 1, 5];
+
+function outcomeOf(fault: unknown, success: string): Otel.Attributes {
+  if (fault === undefined) return { "speaksfor.outcome": success };
+  const code = fault instanceof Refusal || fault instanceof SpeaksforError ? fault.code : "callback_failed";
+  const refused = code !== "unavailable" && (fault instanceof Refusal || refusalOf(fault) !== undefined);
+  return { "speaksfor.outcome": refused ? "refused" : "error", "speaksfor.code": code };
+}
+
+/** A provider's fault must not change an answer. */
+function quietly<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
+}
+
+function createTelemetry(api: typeof Otel): Telemetry {
+  const tracer = api.trace.getTracer("speaksfor");
+  const meter = api.metrics.getMeter("speaksfor");
+  const decisions = meter.createCounter("speaksfor.decisions", { unit: "{decision}" });
+  const comparisons = meter.createCounter("speaksfor.shadow.comparisons", { unit: "{comparison}" });
+  const advice = { explicitBucketBoundaries: SECONDS };
+  const guardTime = meter.createHistogram("speaksfor.guard.duration", { unit: "s", advice });
+  const callerTime = meter.createHistogram("speaksfor.caller.duration", { unit: "s", advice });
+
+  /** The span is active for `work` alone, so a loader's spans are its children and the handler's are not. */
+  function measure<T>(
+    name: string,
+    work: () => Soon<T>,
+    time: Otel.Histogram,
+    attributesOf: (value: T | undefined, thrown?: unknown) => Otel.Attributes,
+    counter?: Otel.Counter,
+  ): Soon<T> {
+    const start = performance.now();
+    const span = quietly(() => tracer.startSpan(name));
+    const end = (value: T | undefined, thrown?: unknown): void =>
+      quietly(() => {
+        const attributes = attributesOf(value, thrown);
+        counter?.add(1, attributes);
+        time.record((performance.now() - start) / 1000, attributes);
+        if (attributes["speaksfor.outcome"] === "error") span?.setStatus({ code: api.SpanStatusCode.ERROR });
+        span?.setAttributes(attributes).end();
+      });
+    const fail = (thrown: unknown): void => end(undefined, thrown ?? null);
+    try {
+      const value = span ? api.context.with(api.trace.setSpan(api.context.active(), span), work) : work();
+      if (value instanceof Promise) value.then(end, fail);
+      else end(value);
+      return value;
+    } catch (thrown) {
+      fail(thrown);
+      throw thrown;
+    }
+  }
+
+  return {
+    caller: (work) => measure("speaksfor.caller", work, callerTime, (_, thrown) => outcomeOf(thrown, "found")),
+    guard(label, work) {
+      const attributesOf = (verdict: unknown) => ({ "speaksfor.guard": label, ...outcomeOf(verdict, "allowed") });
+      return measure("speaksfor.guard", work, guardTime, attributesOf, decisions);
+    },
+    compared: (label, difference) =>
+      quietly(() => comparisons.add(1, { "speaksfor.guard": label, "speaksfor.shadow.difference": difference })),
+  };
+}
+
+let current: (Providers & { telemetry: Telemetry | undefined }) | undefined;
+
+/** Undefined, at the cost of one look-up, when there is no provider. One that is registered late counts from then. */
+export function telemetry(): Telemetry | undefined {
+  const providers = (globalThis as { [REGISTRY]?: Providers })[REGISTRY];
+  if (providers === undefined) return undefined;
+  const { trace, metrics } = providers;
+  if (trace === undefined && metrics === undefined) return undefined;
+  if (current === undefined || current.trace !== trace || current.metrics !== metrics) {
+    const made = quietly(() => createTelemetry(createRequire(import.meta.url)("@opentelemetry/api")));
+    current = { trace, metrics, telemetry: made };
+  }
+  return current.telemetry;
+}
