@@ -4,7 +4,7 @@ import type { Decision, Grounds } from "@speaksfor/http";
 import { type Scene, sceneOf } from "@speaksfor/monitor/internal";
 
 /** It leaves out `explain`, which would keep the request and the app's object alive. */
-export interface Entry extends Omit<Decision, "explain" | "time"> {
+export interface Entry extends Omit<Decision, "explain" | "claimIssuers" | "time"> {
   id: string;
   time: number;
   /** What the policy was asked about, if the request got that far. */

@@ -17,7 +17,15 @@ import {
 } from "@speaksfor/core";
 import type { Edition } from "./edition.ts";
 import type { CallerInternals } from "./internals.ts";
-import { checkedMove, checkedObject, operationAsked, operationNamed, roleNamed, typeNamed } from "./questions.ts";
+import {
+  checkedMove,
+  checkedObject,
+  checkedRequest,
+  operationAsked,
+  operationNamed,
+  roleNamed,
+  typeNamed,
+} from "./questions.ts";
 import { copyWithout } from "./redact.ts";
 import { invalidArgument, isRecord } from "./settings.ts";
 import type { Caller, OperationOutlook } from "./types.ts";
@@ -63,6 +71,7 @@ export class TrustedCaller implements Caller {
   static internalsOf(caller: TrustedCaller): CallerInternals {
     const { contexts, incomplete, storeVersion } = caller.#origin;
     caller.#internals ??= {
+      contexts,
       party: caller.#party,
       compiled: caller.#policy,
       policyVersion: caller.#policy.version,
@@ -109,11 +118,15 @@ export class TrustedCaller implements Caller {
   }
 
   can(operation: string, object: object, request?: object): boolean {
-    return allows(this.#party, operationNamed(this.#policy, operation), checkedObject(object), request, this.#clock);
+    return this.#allows(operationNamed(this.#policy, operation), object, request);
   }
 
   hasRole(role: string, object: object, request?: object): boolean {
-    return allows(this.#party, roleNamed(this.#policy, role), checkedObject(object), request, this.#clock);
+    return this.#allows(roleNamed(this.#policy, role), object, request);
+  }
+
+  #allows(operation: Pick<Operation, "type" | "requires">, object: object, request: object | undefined): boolean {
+    return allows(this.#party, operation, checkedObject(object), checkedRequest(request), this.#clock);
   }
 
   explain(operation: string, object: object, request?: object): Explanation {
@@ -122,7 +135,7 @@ export class TrustedCaller implements Caller {
 
   #explain(operation: Operation, object: object, request: object | undefined): Explanation {
     const { contexts, edition } = this.#origin;
-    const asked = { operation, object: checkedObject(object), request, now: this.#clock() };
+    const asked = { operation, object: checkedObject(object), request: checkedRequest(request), now: this.#clock() };
     const parts = contexts.map((context) => explain(context, asked, edition.compile));
     if (this.#party.kind === "subject") return parts[0] as Explanation;
     return explainCombination(
@@ -132,7 +145,7 @@ export class TrustedCaller implements Caller {
   }
 
   filter(operation: string, request?: object): Filter {
-    return filterFor(this.#party, operationNamed(this.#policy, operation), request, this.#clock());
+    return filterFor(this.#party, operationNamed(this.#policy, operation), checkedRequest(request), this.#clock());
   }
 
   operations(type: string, object: object, request?: object): string[];
@@ -148,7 +161,7 @@ export class TrustedCaller implements Caller {
 
   #outlookOf(operation: Operation, request: object | undefined): keyof OperationOutlook {
     try {
-      const { kind } = filterFor(this.#party, operation, request, this.#clock());
+      const { kind } = this.filter(operation.name, request);
       return kind === "condition" ? "maybe" : kind;
     } catch (error) {
       // A condition too large to write out still depends on the object.
@@ -159,9 +172,7 @@ export class TrustedCaller implements Caller {
 
   #refused(type: ObjectType, access: "read" | "write", object: object, request: object | undefined): string[] {
     checkedObject(object);
-    return refusedFields(type, access, (right) =>
-      allows(this.#party, { type, requires: [right] }, object, request, this.#clock),
-    );
+    return refusedFields(type, access, (right) => this.#allows({ type, requires: [right] }, object, request));
   }
 
   redact<T extends object>(type: string, object: T, request?: object): Partial<T> {

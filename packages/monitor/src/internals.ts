@@ -1,5 +1,5 @@
 // What the other packages may use of a monitor and a caller. None of it is public API.
-import type { CompiledPolicy, Explanation, Party, Policy, Statement } from "@speaksfor/core";
+import type { CompiledPolicy, Explanation, Party, Policy, Statement, TrustedContext } from "@speaksfor/core";
 import type { Sender } from "@speaksfor/tokens";
 import type { Awaitable, PolicyOutline } from "./directory.ts";
 import type { Edition } from "./edition.ts";
@@ -52,6 +52,8 @@ export interface MonitorInternals {
 }
 
 export interface CallerInternals {
+  /** One for each subject of its party. */
+  readonly contexts: readonly TrustedContext[];
   readonly party: Party;
   readonly compiled: CompiledPolicy;
   /** The store's version from before it was asked about this caller. */

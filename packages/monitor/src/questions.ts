@@ -39,6 +39,13 @@ export function checkedObject<T>(object: T): T {
   throw new SpeaksforError("invalid_object", `A decision needs an object, and was given ${describe(object)}`);
 }
 
+/** The same slip would make `has(request.x)` false, and so lift a forbid. */
+export function checkedRequest(request: object | undefined): object | undefined {
+  if (request === undefined || request === null || (isRecord(request) && typeof request.then !== "function"))
+    return request;
+  throw new SpeaksforError("invalid_argument", `The values of a request must be an object, not ${describe(request)}`);
+}
+
 /** The object in the scope that the changes move it to; undefined when they do not move it. */
 export function checkedMove(type: ObjectType, object: object, changes: object): object | undefined {
   // Changes usually come from a request's body, so a fault in them is the client's.

@@ -43,6 +43,10 @@ describe("mistakes in the program", () => {
     expect(() => ann.hasRole("doc.editer", row())).toThrow(code("unknown_operation", 'did you mean "doc.editor"'));
     expect(() => ann.can("note.read", Promise.resolve({}))).toThrow(code("invalid_object", "await it first"));
     expect(() => ann.can("note.read", undefined)).toThrow(code("invalid_object", "undefined"));
+    const request = Promise.resolve({});
+    for (const ask of ["can", "explain"])
+      expect(() => ann[ask]("note.read", {}, request)).toThrow(code("invalid_argument", "await it"));
+    expect(() => ann.filter("note.read", request)).toThrow(code("invalid_argument", "await it"));
     expect(() => ann.operations("note", null)).toThrow(code("invalid_object", "null"));
   });
 
