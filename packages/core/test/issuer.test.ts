@@ -25,7 +25,7 @@ test.each([
   { aliases: ["a.example"], audience: ["a", "b"], audienceClaim: "azp", typ: ["at+jwt", null], subject: ["uid"] },
   { audience: "a", header: "X-Id_Token", cookie: "__Host-id", actor: "ignore", namespace: "corp", about: "badge" },
   { header: "x-authorization", cookie: "cookie" },
-  { header: "dpop-id" },
+  { header: "dpop-id", typ: ["speaksfor+application/jwt"] },
   { claims: { limit: ["a.b", "c"], groups: { union: [["a"], ["b"]] }, roles: { keysOf: ["r"], having: "o" } } },
   { require: { a: ["x", 1, true, null], b: { path: ["c", "d"], values: ["x"] } } },
   { issuer: GITHUB, require: { repository_id: ["1"] } },
@@ -162,6 +162,38 @@ describe("presets", () => {
     const attributes = Object.fromEntries([...lists, ...singles]);
     const types = { doc: { permissions: ["read"] } };
     expect(policyProblems({ version: 1, audience: "api", issuers: { a: options }, attributes, types })).toEqual([]);
+  });
+
+  test.each([
+    ["keycloak", "an ID token", { typ: ["Bearer", "DPoP"] }],
+    ["cognito", "an ID token", { token_use: ["access"] }],
+    ["clerk", "a pending session", { sts: ["active", null] }],
+    ["supabase", "an anonymous user", { is_anonymous: [false, null] }],
+  ])("%s keeps out %s", (preset, _, require) => {
+    expect(withPreset({ issuer: "i", preset }).require).toEqual(require);
+  });
+
+  test.each([
+    ["auth0", { claims: { tenant: ["org_id"] } }],
+    ["clerk", { audienceClaim: "azp", claims: { tenant: ["o", "id"] } }],
+    ["cognito", { audienceClaim: "client_id", claims: { groups: ["cognito:groups"] } }],
+    ["entra", { subject: ["oid"], claims: { tenant: ["tid"] } }],
+    ["google", { claims: { tenant: ["hd"] } }],
+    ["kubernetes", { claims: { kubernetesNamespace: ["kubernetes.io", "namespace"] } }],
+    ["okta", { subject: ["uid", "sub"] }],
+    ["zitadel", { claims: { roles: { keysOf: ["urn:zitadel:iam:org:project:roles"] } } }],
+  ])("%s says who and where the caller is by %j", (preset, options) => {
+    expect(withPreset({ issuer: "i", preset, subject: undefined })).toMatchObject(options);
+  });
+
+  test("keycloak's roles are the realm's and this service's, and no other client's", () => {
+    const clients = (audience, ours) =>
+      withPreset({ issuer: "i", preset: "keycloak", audience }, ours).claims.roles.union.map((path) => path.at(-2));
+    expect([clients(undefined, "api"), clients(["a", "b"], "api"), clients()]).toEqual([
+      ["realm_access", "api"],
+      ["realm_access", "a", "b"],
+      ["realm_access"],
+    ]);
   });
 
   test("an issuer's own options win, key by key", () => {

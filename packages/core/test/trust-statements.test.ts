@@ -59,6 +59,12 @@ describe("a registered issuer", () => {
     expect([covers("identity"), covers("gone")]).toEqual([true, false]);
   });
 
+  test("speaks in its own namespace, whoever else is in the request", () => {
+    const identity = statement(registered({ attributes: ["identity"] }), { subject: "ann" });
+    expect(graphOf([], statement("login"), identity).roots("shop")).toMatchObject([{ to: [identity] }]);
+    expect(graphOf([], identity).roots("other")).toEqual([]);
+  });
+
   test("has no say in a namespace of the policy", () => {
     expect(standingOf(registered({ attributes: ["identity"] }, "corp")).standing.isIdentified()).toBe(false);
   });

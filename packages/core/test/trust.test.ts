@@ -77,6 +77,7 @@ describe("what a trust claim covers (T1, T2)", () => {
     expect((await as("E7", { employeeId: "E8" }, limit)).attributes.limit).toBeUndefined();
     expect((await as("E7", {}, limit, says("it", "E7", { employeeId: "E7" }))).attributes.limit).toBeUndefined();
     expect((await world(parts(["identity"])).as("ann", { employeeId: "E7" }, limit)).attributes.limit).toBeUndefined();
+    expect((await as("ann", {}, says("hr", undefined, { limit: 5 }))).attributes.limit).toBeUndefined();
     const principal = { id: "corp/ann", attributes: { employeeId: "E7" } };
     expect((await monitor.caller({ principal, tokens: [limit] })).attributes.limit).toBe(5);
   });
@@ -101,6 +102,15 @@ test("groups grow to a least fixed point (T3)", async () => {
     "d",
   ]);
   expect((await as("ann", {}, ...tokens)).groups).toEqual([]);
+});
+
+test("groups may form a cycle, and any one of a claim's groups makes it match (N3)", async () => {
+  const { as } = world({
+    trust: [LOGIN, { issuer: "hr", principals: ["group:corp/x", "group:corp/b"], attributes: ["groups"] }],
+    groups: { "group:corp/a": ["group:corp/b"], "group:corp/b": ["group:corp/a"] },
+  });
+  const ann = await as("ann", { groups: ["a"] }, says("hr", "ann", { groups: ["c"] }));
+  expect(ann.groups).toEqual(["group:corp/a", "group:corp/b", "group:corp/c"]);
 });
 
 describe("settling (A3, A4)", () => {
@@ -217,6 +227,50 @@ describe("settling (A3, A4)", () => {
     expect(known(await as("ann", {}, says("it", "ann", { groups: [] }))).unsettled).toEqual([]);
   });
 
+  test("nor does an empty answer from that issuer hide one that was pruned", async () => {
+    const { as } = trusting(
+      { issuer: "it", attributes: ["groups"] },
+      { issuer: "hr", principals: ["group:corp/staff"], attributes: ["regions"] },
+      { issuer: "hr", attributes: ["regions"], values: { regions: "value == 'eu'" }, optional: true },
+    );
+    const unsettled = async (...lists) =>
+      known(await as("ann", {}, ...lists.map((regions) => says("hr", "ann", { regions })))).unsettled;
+    expect(await unsettled([], ["eu"])).toEqual(["groups"]);
+    expect(await unsettled([], ["eu", "us"])).toEqual(["groups", "regions"]);
+  });
+
+  test("the identity token answers for its issuer, even by silence", async () => {
+    expect(known(await trusting({ issuer: "login", ...LIMIT }).as("ann")).unsettled).toEqual([]);
+    const { as } = trusting(
+      { issuer: "it", attributes: ["groups"] },
+      { issuer: "login", principals: ["group:corp/a"], ...LIMIT },
+    );
+    expect(known(await as("ann")).unsettled).toEqual(["groups"]);
+  });
+
+  test("doubt about groups does not cause itself", async () => {
+    const { as } = trusting({ issuer: "hr", principals: ["group:corp/staff"], attributes: ["groups"] });
+    expect(known(await as("ann")).unsettled).toEqual([]);
+  });
+
+  test.each([
+    [7, { limit: 7, unsettled: [] }],
+    [null, { unsettled: [] }],
+    ["many", { unsettled: ["limit"] }],
+  ])("N5: the directory's %j replaces what tokens say", async (given, expected) => {
+    const directory = () => ({ attributes: { limit: given } });
+    expect(known(await world({ trust: [LOGIN, hr] }, { directory }).as("ann", {}, limit("hr", 5)))).toEqual(expected);
+  });
+
+  test("N5: the directory adds groups, and replaces none", async () => {
+    const directory = () => ({ groups: ["group:corp/b"], attributes: { regions: null } });
+    const when =
+      "'group:corp/a' in principal.groups && 'group:corp/b' in principal.groups && size(principal.regions) == 0";
+    const { as } = world({ grants: [{ to: ["anyone"], permissions: ["read"], when }] }, { directory });
+    const ann = await as("ann", { groups: ["a"] });
+    expect([ann.can("doc.read", row()), reasons(ann, "groups")]).toEqual([true, ["kept", "kept"]]);
+  });
+
   test("a delegate answers for a single value, and not for a list or for another issuer", async () => {
     const both = { attributes: ["limit", "regions"] };
     const tokens = [vouches("hr", "east", both), says("east", "ann", { limit: 5, regions: ["eu"] })];
@@ -320,6 +374,24 @@ describe("delegation (T4, T5)", () => {
     ).toEqual({});
     const twoKeys = { ...rival, keys: { keys: [...issuers.plant.keys.keys, ...issuers.east.keys.keys] } };
     expect((await as("ann", {}, carries("hr", { trust: [twoKeys] }), limit("east"))).attributes).toEqual({ limit: 5 });
+  });
+
+  test("a link is followed though one of its speakers was reached already", async () => {
+    const twoKeys = link("east", { ...LIMIT, keys: { keys: [...issuers.east.keys.keys, ...issuers.plant.keys.keys] } });
+    const ann = await as(
+      "ann",
+      {},
+      vouches("hr", "east", { ...LIMIT, delegate: 1 }),
+      carries("east", { trust: [twoKeys] }),
+      issuers.plant.sign({ iss: url("east"), sub: "ann", limit: 5 }),
+    );
+    expect(ann.attributes).toEqual({ limit: 5 });
+  });
+
+  test("each link has its own verdict, whether or not its issuer spoke", async () => {
+    const trust = ["partner", "it", "finance"].map((name) => ({ issuer: url(name), ...LIMIT }));
+    const ann = await as("ann", {}, carries("hr", { trust }), limit("partner"), limit("it"));
+    expect(reasons(ann, "trust")).toEqual([`${url("partner")} is of another namespace`, "kept", "kept"]);
   });
 
   test("a link reaches the configured issuer that it names, in its own namespace alone", async () => {
