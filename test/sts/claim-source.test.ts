@@ -13,8 +13,14 @@ describe.each(latestFrameworks)("$name", (framework) => {
   async function start(answer, { about = undefined, clientId = "agent", ...options } = {}) {
     const asked = [];
     const grants = [
-      { to: ["corp/agent", "corp/helper"], permissions: ["issue"] },
-      { to: ["corp/agent"], permissions: ["ask"], type: "token", object: API, when: 'object.subject != "corp/ceo"' },
+      { to: ["corp/client:agent", "corp/client:helper"], permissions: ["issue"] },
+      {
+        to: ["corp/client:agent"],
+        permissions: ["ask"],
+        type: "token",
+        object: API,
+        when: 'object.subject != "corp/ceo"',
+      },
     ];
     const attributes = (subject, { audience, caller }) => {
       asked.push([subject, audience, caller.id]);
@@ -45,7 +51,7 @@ describe.each(latestFrameworks)("$name", (framework) => {
     const { service, asked } = await start((subject) => levels[subject]);
     for (const [name, status] of Object.entries({ alice: 200, bob: 403, nobody: 403 }))
       expect(await service.status(await user(name), "PUT")).toBe(status);
-    expect(asked[0]).toEqual(["alice", API, "corp/agent"]);
+    expect(asked[0]).toEqual(["alice", API, "corp/client:agent"]);
   });
 
   test("with about, HR is asked by its own id", async () => {

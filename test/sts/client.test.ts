@@ -129,7 +129,7 @@ test("a closed port is unavailable", async () => {
 
 test("refusals have codes, and hold no secret even when the issuer repeats it", async () => {
   const { client } = await startSts(framework, {
-    policy: { grants: [{ to: ["corp/agent"], permissions: ["issue"] }] },
+    policy: { grants: [{ to: ["corp/client:agent"], permissions: ["issue"] }] },
   });
   const code = (promise) => promise.catch((error) => error.code);
   expect(await code(client("nobody").token(wanted))).toBe("unauthenticated");

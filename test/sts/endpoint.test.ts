@@ -17,8 +17,8 @@ describe.each(frameworks)("$name", (framework) => {
   let service;
   beforeAll(async () => {
     const grants = [
-      { to: ["corp/agent"], permissions: ["issue", "exchange"], type: "token", object: API },
-      { to: ["corp/helper"], permissions: ["exchange"], when: 'object.subject == "corp/alice"' },
+      { to: ["corp/client:agent"], permissions: ["issue", "exchange"], type: "token", object: API },
+      { to: ["corp/client:helper"], permissions: ["exchange"], when: 'object.subject == "corp/alice"' },
     ];
     sts = await startSts(framework, { policy: { grants } });
     service = await startService(framework, { policy: servicePolicy(sts.issuer) });
@@ -57,7 +57,7 @@ describe.each(frameworks)("$name", (framework) => {
       const get = (options) =>
         openid.fetchProtectedResource(config, access_token, new URL(service.url), "GET", undefined, undefined, options);
       expect(token_type).toBe("dpop");
-      expect(await (await get(own)).json()).toMatchObject({ id: "corp/agent" });
+      expect(await (await get(own)).json()).toMatchObject({ id: "corp/client:agent" });
       await expect(get(await handle())).rejects.toMatchObject({ status: 401 });
       expect(await service.status(access_token)).toBe(401);
     });
@@ -66,7 +66,12 @@ describe.each(frameworks)("$name", (framework) => {
   test("a client's own token has the scopes that it asks for, and is not to be stored", async () => {
     const { body, headers } = await sts.post({ ...OWN, scope: "read" });
     expect(body).toMatchObject({ token_type: "Bearer", expires_in: 900, scope: "read" });
-    expect(decodeJwt(body.access_token)).toMatchObject({ sub: "agent", client_id: "agent", aud: API, scope: "read" });
+    expect(decodeJwt(body.access_token)).toMatchObject({
+      sub: "client:agent",
+      client_id: "agent",
+      aud: API,
+      scope: "read",
+    });
     expect(headers.get("cache-control")).toBe("no-store");
   });
 
@@ -150,7 +155,7 @@ describe.each(frameworks)("$name", (framework) => {
     ],
     [{ routes: { namespace: "crop" } }, 'did you mean "corp"'],
     [{ routes: { namespace: undefined } }, "namespace"],
-    [{ routes: { withhold: ["salary"] } }, 'unknown attribute "salary"'],
+    [{ routes: { disclose: ["salary"] } }, 'unknown attribute "salary"'],
     [{ routes: { clients: { agent: { secret: "short" } } } }, "at least 16"],
     [{ routes: { clients: { agent: { secret: undefined } } } }, "at least 16"],
     [{ routes: { client: {} } }, 'did you mean "clients"'],

@@ -46,7 +46,7 @@ describe.each(latestFrameworks)("$name", (framework) => {
     const said = await hr.sign({ sub: "alice", suspended: false, regions: ["eu"], hired, level: 9, groups: ["board"] });
     const claims = { jti: "p1", iat: inSeconds(0), groups: ["staff"], level: 9, email: "a@corp.example" };
     expect(decodeJwt(await child({ ...claims, speaksfor: { tokens: [said] } }))).toEqual({
-      ...{ iss: sts.issuer, sub: "alice", aud: API, client_id: "agent", act: { sub: "agent" } },
+      ...{ iss: sts.issuer, sub: "alice", aud: API, client_id: "agent", act: { sub: "client:agent" } },
       ...{ iat: expect.any(Number), exp: expect.any(Number), jti: expect.any(String) },
       ...{ groups: ["staff"], suspended: false, regions: ["eu"], hired, level: { unknown: true } },
       derived_from: [{ iss: login.entry.issuer, sub: "alice", jti: "p1", iat: claims.iat }],
@@ -77,21 +77,26 @@ describe.each(latestFrameworks)("$name", (framework) => {
     const first = await child({ jti: "root" }, { audience: sts.issuer });
     const second = (await again(first, "helper")).body.access_token;
     expect(decodeJwt(second)).toMatchObject({
-      act: { sub: "helper", act: { sub: "agent" } },
+      act: { sub: "client:helper", act: { sub: "client:agent" } },
       derived_from: [{ iss: sts.issuer, jti: decodeJwt(first).jti }, { jti: "root" }],
     });
     const grants = [
-      { to: ["corp/alice", "corp/helper"], permissions: ["read", "write"] },
-      { to: ["corp/agent"], permissions: ["read"] },
+      { to: ["corp/alice", "corp/client:helper"], permissions: ["read", "write"] },
+      { to: ["corp/client:agent"], permissions: ["read"] },
     ];
     const caller = await callerAt(second, { grants });
     expect([caller.can("doc.read", {}), caller.can("doc.write", {})]).toEqual([true, false]);
   });
 
   test("may_act names who may exchange it, and its child", async () => {
-    for (const may_act of [{ sub: "helper" }, { sub: "agent", iss: "https://other.example" }, {}, "agent"])
+    for (const may_act of [
+      { sub: "client:helper" },
+      { sub: "client:agent", iss: "https://other.example" },
+      {},
+      "agent",
+    ])
       expect((await post({ may_act })).body.error).toBe("invalid_request");
-    const first = await child({ may_act: { sub: "agent" } }, { audience: sts.issuer });
+    const first = await child({ may_act: { sub: "client:agent" } }, { audience: sts.issuer });
     expect((await again(first, "helper")).body.error_description).toContain("may_act");
     expect((await again(first, "agent")).status).toBe(200);
   });
@@ -136,14 +141,48 @@ describe.each(latestFrameworks)("$name", (framework) => {
     expect((await exchanged({})).groups).toEqual([]);
   });
 
+  test.each([
+    ["the STS has a group of its own for the subject", { groups: { "group:corp/all": ["corp/alice"] } }, []],
+    ["only another namespace has a source", {}, [{ issuer: "partner", attributes: ["groups"] }]],
+  ])("they stay unknown when %s", async (_, more, sources) => {
+    const trust = [{ issuer: "login", attributes: ["identity"] }, ...sources];
+    const other = await startSts(framework, { policy: { issuers: policy.issuers, trust, ...more } });
+    const subject_token = await parent({ aud: other.issuer, groups: ["interns"] });
+    const { body } = await other.post({ ...EXCHANGE, subject_token });
+    expect(decodeJwt(body.access_token)).toHaveProperty("_claim_names.groups");
+  });
+
+  test("an STS that reads what bearers cannot must say what it discloses", async () => {
+    const introspection = { url: "https://login.example/introspect", clientId: "sts", clientSecretEnv: "PATH" };
+    const opaque = { issuer: login.entry.issuer, namespace: "corp", introspection };
+    for (const given of [
+      { monitor: { claimSources: { hr: () => undefined } } },
+      { monitor: { decryptionKeys: [(await jwkPair("ECDH-ES")).privateJwk] } },
+      { monitor: { directory: () => ({ attributes: { level: 9 } }) } },
+      { policy: { ...policy, issuers: { ...policy.issuers, login: opaque } } },
+    ]) {
+      await expect(startSts(framework, { policy, ...given }).then(() => "started")).rejects.toThrow("in disclose");
+    }
+  });
+
+  test("a client is not the person who has its id", async () => {
+    const own = (await sts.post({ grant_type: "client_credentials" })).body.access_token;
+    const grants = [{ to: ["corp/agent"], permissions: ["read"] }];
+    const caller = await callerAt(own, { grants });
+    expect([caller.id, caller.can("doc.read", {})]).toEqual(["corp/client:agent", false]);
+    expect((await post({ may_act: { sub: "agent" } })).body.error_description).toContain("may_act");
+    expect((await post({ may_act: { client_id: "agent" } })).status).toBe(200);
+    await expect(sts.sts.identityToken({ subject: "client:agent", audience: API })).rejects.toThrow("client:");
+  });
+
   test("none stays none", async () => {
     const securityTokens = await hr.sign({ sub: "alice", regions: [] });
     const forbids = [{ to: ["group:corp/interns"] }, { when: '"cn" in principal.regions' }];
     expect((await callerAt(await child({}, { securityTokens }), { forbids })).can("doc.write", {})).toBe(true);
   });
 
-  test("what is withheld goes out as unknown", async () => {
-    const { issuer, client } = await startSts(framework, { policy, routes: { withhold: ["regions", "groups"] } });
+  test("what is not disclosed goes out as unknown", async () => {
+    const { issuer, client } = await startSts(framework, { policy, routes: { disclose: ["suspended"] } });
     const { token } = await client().exchange({
       subjectToken: await parent({ aud: issuer, groups: ["staff"] }),
       tokens: [await hr.sign({ sub: "alice", regions: ["eu"], suspended: false })],
@@ -164,7 +203,7 @@ describe.each(latestFrameworks)("$name", (framework) => {
 
   test("an issuer that cannot be reached is a 503", async () => {
     const claimSources = { hr: () => Promise.reject(new Error("down")) };
-    const down = await startSts(framework, { policy, monitor: { claimSources } });
+    const down = await startSts(framework, { policy, monitor: { claimSources }, routes: { disclose: [] } });
     const answer = await down.post({ ...EXCHANGE, subject_token: await parent({ aud: down.issuer }) });
     expect(answer).toMatchObject({ status: 503, body: { error: "temporarily_unavailable" } });
   });
@@ -172,7 +211,11 @@ describe.each(latestFrameworks)("$name", (framework) => {
   test("it does not outlive a fetched token", async () => {
     const exp = inSeconds(90);
     const claimSources = { hr: (sub) => hr.sign({ sub, suspended: true, exp }) };
-    const asking = await startSts(framework, { policy, monitor: { claimSources } });
+    const asking = await startSts(framework, {
+      policy,
+      monitor: { claimSources },
+      routes: { disclose: ["suspended"] },
+    });
     const { body } = await asking.post({ ...EXCHANGE, subject_token: await parent({ aud: asking.issuer }) });
     expect(decodeJwt(body.access_token)).toMatchObject({ suspended: true, exp });
   });
@@ -213,8 +256,8 @@ describe.each(latestFrameworks)("$name", (framework) => {
     const { token } = await third.client("helper").exchange({ subjectToken: two.token, audience: API });
 
     const grants = [
-      { to: ["group:corp/staff", "corp/helper"], permissions: ["read", "write"] },
-      { to: ["corp/agent"], permissions: ["read"] },
+      { to: ["group:corp/staff", "corp/client:helper"], permissions: ["read", "write"] },
+      { to: ["corp/client:agent"], permissions: ["read"] },
     ];
     const service = await startService(framework, { policy: servicePolicy(third.issuer, { grants }) });
     const elsewhere = await third.client().fetch(service.url.replace("d1", "d2"), { token });

@@ -51,7 +51,7 @@ export async function startSts(framework, given = {}) {
       version: 1,
       audience: issuer,
       types: { token: { attributes: { subject: "principal" }, permissions: ["issue", "exchange", "ask"] } },
-      grants: [{ to: ["corp/agent", "corp/helper"], permissions: ["issue", "exchange", "ask"] }],
+      grants: [{ to: ["corp/client:agent", "corp/client:helper"], permissions: ["issue", "exchange", "ask"] }],
       ...policy,
       issuers: { self: { issuer, namespace: "corp", keys: await sts.jwks() }, ...policy.issuers },
       trust: policy.trust ?? [{ issuer: "self", attributes: ["identity", "groups"] }],

@@ -1,6 +1,7 @@
 // Typed input into the claims of each kind of token.
 import { createHash, X509Certificate } from "node:crypto";
 import { calculateJwkThumbprint, type JWK } from "jose";
+import { CLIENT_PREFIX } from "./clients.ts";
 import { checkKeys, checkOauthScopes, checkText, checkTexts, invalid, isRecord } from "./options.ts";
 import type {
   AttributeTokenInput,
@@ -76,6 +77,10 @@ async function confirmationClaim(boundTo: NonNullable<IdentityTokenInput["boundT
 export async function identityClaims(input: IdentityTokenInput): Promise<Claims> {
   checkKeys("identityToken", input, [...SUBJECT_KEYS, "oauthScopes", "restrict", "boundTo"]);
   const { audience, oauthScopes = [], boundTo, restrict, tokens } = input;
+  if (checkText("subject", input.subject).startsWith(CLIENT_PREFIX))
+    throw invalid(
+      `a subject that starts with "${CLIENT_PREFIX}" is a client's, which only the token endpoint signs in`,
+    );
   return {
     ...subjectClaims(input),
     aud: audienceClaim(audience),

@@ -10,6 +10,11 @@ import type { StsClient, StsRoutesOptions } from "./types.ts";
 const SHORTEST_SECRET = 16;
 const BINDINGS = ["dpop", "certificate"];
 
+/** Keeps a client's name apart from people's, who share its namespace (RFC 9068 §5). */
+export const CLIENT_PREFIX = "client:";
+
+export const subjectOfClient = (id: string): string => CLIENT_PREFIX + id;
+
 export type FindClient = (id: string, timeoutMs: number) => Promise<StsClient | undefined>;
 
 function checkClient(id: string, client: StsClient): StsClient {

@@ -3,9 +3,10 @@ import { namespaceOf, principalName, SpeaksforError, type Statement, subjectOf }
 import type { Caller } from "@speaksfor/monitor";
 import { inspect, type MonitorInternals } from "@speaksfor/monitor/internal";
 import { type Claims, scopeClaim, speaksforClaim } from "./claims.ts";
+import { subjectOfClient } from "./clients.ts";
 import { ACCESS_TOKEN, badRequest, type Form, JWT, narrowScopes, OauthError } from "./oauth.ts";
 import { isRecord, isText } from "./options.ts";
-import { repeatedClaims } from "./repeat.ts";
+import { disclosed, repeatedClaims } from "./repeat.ts";
 
 /** The `cnf` members whose keys the client has proved that it holds. */
 export type Proved = { jkt?: string; "x5t#S256"?: string };
@@ -14,7 +15,7 @@ export interface Exchange {
   monitor: MonitorInternals;
   issuer: string;
   namespace: string;
-  withhold: readonly string[];
+  disclose: readonly string[] | undefined;
   clientId: string;
   proved: Proved;
   form: Form;
@@ -58,12 +59,13 @@ function keptBinding({ cnf }: Statement["payload"], proved: Proved): Proved | un
 function keptMayAct(parent: Statement, { clientId, issuer }: Exchange): Claims | undefined {
   const mayAct = parent.payload.may_act;
   if (mayAct === undefined) return undefined;
+  const sub = subjectOfClient(clientId);
   const holds = ([name, value]: [string, unknown]): boolean =>
     name === "iss"
       ? value === issuer || value === parent.iss
-      : ["sub", "client_id"].includes(name) && value === clientId;
+      : (name === "sub" && value === sub) || (name === "client_id" && value === clientId);
   const names = isRecord(mayAct) && (mayAct.sub !== undefined || mayAct.client_id !== undefined);
-  if (names && Object.entries(mayAct).every(holds)) return { sub: clientId, iss: issuer };
+  if (names && Object.entries(mayAct).every(holds)) return { sub, iss: issuer };
   throw badRequest("the may_act claim of subject_token does not name this client");
 }
 
@@ -82,7 +84,9 @@ function askedRestriction(form: Form): unknown[] {
 /** Only the outermost actor counts at a service (D6), so the one before it becomes a set of its own. */
 function restrictionSets(parent: Statement, { namespace, clientId, form }: Exchange): unknown[] | undefined {
   const earlier =
-    parent.actor === undefined || parent.actor === clientId ? [] : [[principalName(namespace, parent.actor)]];
+    parent.actor === undefined || parent.actor === subjectOfClient(clientId)
+      ? []
+      : [[principalName(namespace, parent.actor)]];
   const sets = [...parent.restrict, ...earlier, ...askedRestriction(form)];
   const distinct = [...new Map(sets.map((set) => [JSON.stringify(set), set])).values()];
   return distinct.length > 0 ? distinct : undefined;
@@ -91,7 +95,7 @@ function restrictionSets(parent: Statement, { namespace, clientId, form }: Excha
 export async function exchange(
   request: Exchange,
 ): Promise<{ subject: string; claims: Claims; binding: Proved | undefined; notAfter: number }> {
-  const { monitor, namespace, withhold, clientId, form } = request;
+  const { monitor, namespace, disclose, clientId, form } = request;
   const caller = await subjectCaller(request);
   const { identity: parent, incomplete } = inspect(caller);
   if (!parent || caller.id === undefined || !caller.expiresAt) throw badRequest("subject_token is invalid");
@@ -102,9 +106,9 @@ export async function exchange(
 
   const policy = monitor.policy();
   const claims = {
-    ...repeatedClaims(caller, { policy, namespace, withhold }),
+    ...repeatedClaims(caller, { policy, namespace, disclose: disclosed(monitor, disclose) }),
     sub: subjectOf(caller.id),
-    act: { sub: clientId, act: parent.actor === undefined ? undefined : { sub: parent.actor } },
+    act: { sub: subjectOfClient(clientId), act: parent.actor === undefined ? undefined : { sub: parent.actor } },
     may_act: keptMayAct(parent, request),
     scope: scopeClaim(narrowScopes(form, parent.oauthScopes)),
     speaksfor: speaksforClaim({ restrict: restrictionSets(parent, request) }),

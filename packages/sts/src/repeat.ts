@@ -1,8 +1,9 @@
 // What an exchanged token says of its subject: only what the STS's own monitor trusts.
-import { namespaceOf, subjectOf } from "@speaksfor/core";
+import { groupName, namespaceOf, namespaceOfIssuer, subjectOf } from "@speaksfor/core";
 import type { Caller } from "@speaksfor/monitor";
-import { inspect, type PolicyOutline } from "@speaksfor/monitor/internal";
+import { inspect, type MonitorInternals, type PolicyOutline } from "@speaksfor/monitor/internal";
 import { type Claims, RESERVED_CLAIMS } from "./claims.ts";
+import { invalid } from "./options.ts";
 
 /**
  * An identity token answers for its issuer (A4), so an attribute that it leaves out is settled as "none", which could
@@ -10,19 +11,50 @@ import { type Claims, RESERVED_CLAIMS } from "./claims.ts";
  */
 const UNKNOWN = { unknown: true };
 
+export const claimNames = (policy: PolicyOutline): string[] => ["groups", ...Object.keys(policy.attributes ?? {})];
+
+/** A way in which the monitor learns of a subject what the bearer of its tokens cannot read. */
+function privateSource(monitor: MonitorInternals): string | undefined {
+  const { claimSources, decryptionKeys, directory, store } = monitor.edition().settings;
+  if (claimSources.size > 0) return "claimSources";
+  if (decryptionKeys !== undefined) return "decryptionKeys";
+  if (directory !== undefined || store !== undefined) return "a directory";
+  return Object.values(monitor.policy().issuers ?? {}).some((each) => each.introspection) ? "introspection" : undefined;
+}
+
+/**
+ * The claims that an exchanged token may show. The set-up decides, and not each token's sources: a claim that went out
+ * as unknown only when a private source had a value would give that much away.
+ */
+export function disclosed(monitor: MonitorInternals, disclose: readonly string[] | undefined): readonly string[] {
+  if (disclose !== undefined) return disclose;
+  const source = privateSource(monitor);
+  if (source === undefined) return claimNames(monitor.policy());
+  throw invalid(
+    `sts.routes: with ${source}, the STS knows more than a token's bearer can read. List in disclose what an exchanged token may show, such as ["groups"]`,
+  );
+}
+
 /** What the parent claims and this STS has no source for. The STS cannot repeat it, and cannot say "none" either. */
-function unsourced(subject: Caller, policy: PolicyOutline): string[] {
-  const sourced = new Set(policy.trust?.flatMap((claim) => claim.attributes ?? []));
-  const known = new Map<string, unknown>([...Object.entries(subject.attributes), ["groups", subject.groups]]);
-  const hasValue = (name: string): boolean => [known.get(name) ?? []].flat().length > 0;
-  return [...(inspect(subject).identity?.claims.keys() ?? [])].filter((name) => !sourced.has(name) && !hasValue(name));
+function unsourced(subject: Caller, policy: PolicyOutline, namespace: string): string[] {
+  const trust = (policy.trust ?? []).filter(({ issuer }) => namespaceOfIssuer(policy, issuer) === namespace);
+  const sourced = new Set(trust.flatMap((claim) => claim.attributes ?? []));
+  const groups = new Set(subject.groups);
+  // The directory's attribute replaces a token's (N5). Its groups, and the policy's, only add to them.
+  const isKnown = (name: string, claimed: unknown): boolean =>
+    name === "groups"
+      ? [claimed].flat().every((each) => typeof each === "string" && groups.has(groupName(namespace, each)))
+      : Object.hasOwn(subject.attributes, name);
+  const claims = [...(inspect(subject).identity?.claims ?? [])];
+  return claims.filter(([name, claimed]) => !sourced.has(name) && !isKnown(name, claimed)).map(([name]) => name);
 }
 
 export function repeatedClaims(
   subject: Caller,
-  { policy, namespace, withhold }: { policy: PolicyOutline; namespace: string; withhold: readonly string[] },
+  { policy, namespace, disclose }: { policy: PolicyOutline; namespace: string; disclose: readonly string[] },
 ): Claims {
-  const unknown = new Set([...inspect(subject).unsettled, ...unsourced(subject, policy), ...withhold]);
+  const withheld = claimNames(policy).filter((name) => !disclose.includes(name));
+  const unknown = new Set([...inspect(subject).unsettled, ...unsourced(subject, policy, namespace), ...withheld]);
   const claims: Claims = {};
   for (const [name, type] of Object.entries(policy.attributes ?? {})) {
     if (RESERVED_CLAIMS.has(name)) continue;

@@ -7,21 +7,22 @@ import { attributeEndpoint } from "./attribute-endpoint.ts";
 import { clientFinder } from "./clients.ts";
 import { TOKEN_EXCHANGE } from "./oauth.ts";
 import { checkKeys, checkText, checkTexts, invalid } from "./options.ts";
+import { claimNames, disclosed } from "./repeat.ts";
 import type { Sign } from "./signer.ts";
 import { tokenEndpoint } from "./token-endpoint.ts";
 import type { Sts, StsRoutesOptions } from "./types.ts";
 
 function checkOptions(options: StsRoutesOptions): void {
-  checkKeys("sts.routes", options, ["namespace", "clients", "attributes", "withhold", "dpop"]);
-  const { namespace, clients, attributes, withhold = [], dpop = {} } = options;
+  checkKeys("sts.routes", options, ["namespace", "clients", "attributes", "disclose", "dpop"]);
+  const { namespace, clients, attributes, disclose = [], dpop = {} } = options;
   if (clients !== undefined || namespace !== undefined) checkText("namespace", namespace);
   if (attributes !== undefined && typeof attributes !== "function") throw invalid("attributes must be a function");
-  checkTexts("withhold", withhold);
+  checkTexts("disclose", disclose);
   checkKeys("dpop", dpop, ["replay", "maxAgeSeconds"]);
 }
 
 /** A mistake shows when the routes are mounted, and not at the first request. */
-function checkPolicy(policy: PolicyOutline, { namespace, clients, attributes, withhold = [] }: StsRoutesOptions): void {
+function checkPolicy(policy: PolicyOutline, { namespace, clients, attributes, disclose = [] }: StsRoutesOptions): void {
   const { permissions = [], operations = {} } = policy.types.token ?? {};
   const needed = [...(clients ? ["issue", "exchange"] : []), ...(attributes ? ["ask"] : [])];
   if (!needed.every((name) => permissions.includes(name) || Object.hasOwn(operations, name)))
@@ -32,9 +33,9 @@ function checkPolicy(policy: PolicyOutline, { namespace, clients, attributes, wi
   if (namespace !== undefined && !namespaces.has(namespace))
     throw invalid(`sts.routes: ${unknownName("namespace", namespace, namespaces)}`);
 
-  const declared = ["groups", ...Object.keys(policy.attributes ?? {})];
-  const stray = withhold.find((name) => !declared.includes(name));
-  if (stray !== undefined) throw invalid(`withhold: ${unknownName("attribute", stray, declared)}`);
+  const declared = claimNames(policy);
+  const stray = disclose.find((name) => !declared.includes(name));
+  if (stray !== undefined) throw invalid(`disclose: ${unknownName("attribute", stray, declared)}`);
 }
 
 function metadataOf(issuer: string, base: string, { clients, attributes }: StsRoutesOptions): object {
@@ -65,7 +66,7 @@ const document = (path: string, body: () => object | Promise<object>): Endpoint 
 export function createRoutes(sts: Sts, sign: Sign, options: StsRoutesOptions): Routes {
   checkOptions(options);
   const { issuer } = sts;
-  const { namespace, clients, attributes, withhold = [], dpop } = options;
+  const { namespace, clients, attributes, disclose, dpop } = options;
   const base = issuer.replace(/\/$/, "");
   const path = new URL(base).pathname.replace(/^\/$/, "");
   if (!/^(\/[\w.~-]+)*$/.test(path))
@@ -83,8 +84,10 @@ export function createRoutes(sts: Sts, sign: Sign, options: StsRoutesOptions): R
       document(`${path}/.well-known/jwks.json`, sts.jwks),
     ];
     if (findClient && namespace !== undefined) {
+      // For its error. Each exchange asks again, since a reload can bring introspection.
+      disclosed(internals, disclose);
       const url = `${base}/token`;
-      const handle = tokenEndpoint({ issuer, url, namespace, withhold, findClient, dpop, sign, monitor });
+      const handle = tokenEndpoint({ issuer, url, namespace, disclose, findClient, dpop, sign, monitor });
       // The handler authenticates the client, and then asks the monitor.
       all.push({ method: "POST", path: `${path}/token`, guard: "public", handle });
     }

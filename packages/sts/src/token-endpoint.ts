@@ -6,7 +6,7 @@ import type { Caller, Monitor } from "@speaksfor/monitor";
 import { inspect, internalsOf } from "@speaksfor/monitor/internal";
 import { createDpopCheck, type DpopOptions } from "@speaksfor/tokens";
 import { type Claims, certificateThumbprint, scopeClaim } from "./claims.ts";
-import { authenticateClient, type FindClient } from "./clients.ts";
+import { authenticateClient, type FindClient, subjectOfClient } from "./clients.ts";
 import { exchange, type Proved } from "./exchange.ts";
 import * as oauth from "./oauth.ts";
 import { badRequest, type Form, OauthError } from "./oauth.ts";
@@ -20,7 +20,7 @@ export interface TokenEndpointOptions {
   /** As published, which is what a DPoP proof names, whatever a proxy has made of the URL. */
   url: string;
   namespace: string;
-  withhold: readonly string[];
+  disclose: readonly string[] | undefined;
   findClient: FindClient;
   dpop: DpopOptions | undefined;
   sign: Sign;
@@ -52,7 +52,7 @@ function bindingOf({ binding }: StsClient, proved: Proved, parent: Proved | unde
 }
 
 export function tokenEndpoint(options: TokenEndpointOptions): (call: Call) => Promise<Reply> {
-  const { issuer, url, namespace, withhold, findClient, sign } = options;
+  const { issuer, url, namespace, disclose, findClient, sign } = options;
   const monitor = internalsOf(options.monitor);
   const checkProof = createDpopCheck({ dpop: options.dpop, clock: monitor.clock, timeoutMs: monitor.timeoutMs });
 
@@ -83,7 +83,8 @@ export function tokenEndpoint(options: TokenEndpointOptions): (call: Call) => Pr
       throw new OauthError("unsupported_grant_type", "grant_type must be client_credentials or token exchange");
     const audiences = audiencesOf(form);
     const proved = await provedKeys(call);
-    const clientName = principalName(namespace, client.id);
+    const sub = subjectOfClient(client.id);
+    const clientName = principalName(namespace, sub);
     const caller = await monitor.resolve({ principal: { id: clientName } });
     const common = { aud: audiences.length === 1 ? audiences[0] : audiences, client_id: client.id };
 
@@ -92,9 +93,9 @@ export function tokenEndpoint(options: TokenEndpointOptions): (call: Call) => Pr
       if (form.one("restrict") !== undefined) throw badRequest("restrict is for token exchange");
       checkAllowed(caller, "token.issue", audiences, clientName);
       const scope = scopeClaim(oauth.narrowScopes(form, client.oauthScopes ?? []));
-      return issue({ ...common, sub: client.id, scope, cnf: bindingOf(client, proved, undefined) }, undefined);
+      return issue({ ...common, sub, scope, cnf: bindingOf(client, proved, undefined) }, undefined);
     }
-    const child = await exchange({ monitor, issuer, namespace, withhold, clientId: client.id, proved, form });
+    const child = await exchange({ monitor, issuer, namespace, disclose, clientId: client.id, proved, form });
     checkAllowed(caller, "token.exchange", audiences, child.subject);
     const claims = { ...child.claims, ...common, cnf: bindingOf(client, proved, child.binding) };
     const type = form.one("requested_token_type") ?? oauth.ACCESS_TOKEN;

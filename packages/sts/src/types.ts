@@ -69,7 +69,7 @@ export interface RotateOptions {
   compromised?: boolean;
 }
 
-/** A program that may use the token endpoint. It is the principal `<namespace>/<its id>`. */
+/** A program that may use the token endpoint. It is the principal `<namespace>/client:<its id>`. */
 export interface StsClient {
   /** At least 16 characters. While a secret is being changed, a list of those that are valid. */
   secret: string | readonly string[];
@@ -91,8 +91,11 @@ export interface StsRoutesOptions {
     subject: string,
     question: { audience: string; caller: Caller },
   ) => Awaitable<AttributeAnswer | null | undefined>;
-  /** Attributes, `groups` among them, that an exchanged token gives as unknown, so that its bearer cannot read them. */
-  withhold?: readonly string[];
+  /**
+   * The attributes, `groups` among them, that an exchanged token may show its bearer. The rest go out as unknown. The
+   * default is all. It is required when the monitor has claim sources, decryption keys, a directory or introspection.
+   */
+  disclose?: readonly string[];
   /** For the proofs that the token endpoint takes. */
   dpop?: DpopOptions;
 }
