@@ -24,12 +24,13 @@ const policy = {
       permissions: ["read", "write", "purge", "manage", "sso"],
       roles: {
         viewer: ["read"],
-        editor: ["read", "write"],
-        admin: ["read", "write", "manage", "sso"],
-        owner: { includes: ["admin"], permissions: ["purge"] },
+        editor: { includes: ["viewer"], permissions: ["write"] },
+        admin: { includes: ["editor"], permissions: ["manage", "sso"] },
+        owner: { includes: ["admin", "janitor", "exempt", "badge", "auditor"], permissions: ["purge"] },
         janitor: ["read"],
         exempt: ["read"],
         badge: [],
+        auditor: ["read"],
       },
     },
   },
@@ -174,6 +175,14 @@ describe.each(databases)("$name", (database) => {
     });
   });
 
+  test("an admin can write after revisions that touched nothing were pruned", async () => {
+    const { directory, status } = await start(latestFrameworks[0]);
+    await directory.batch([define("read")]);
+    await directory.batch([{ ...define("read"), name: "second" }]);
+    await directory.prune({ logBefore: new Date(Date.now() + 1000) });
+    expect(await status("ann", assign("viewer"))).toBe(200);
+  });
+
   describe("nobody hands out more than they hold", () => {
     const [framework] = latestFrameworks;
 
@@ -186,10 +195,18 @@ describe.each(databases)("$name", (database) => {
       expect((await directory.listAssignments({ to: "corp/bob" })).items).toEqual([]);
       expect(await status("root", assign("owner"), assign("janitor"), assign("exempt"), grant("purge"))).toBe(200);
       expect([await status("ann", assign("admin")), await status("ann", assign("viewer"))]).toEqual([200, 200]);
-      await directory.adopt([
-        await login.sign({ speaksfor: { grants: [{ to: ["role:viewer"], permissions: ["purge"] }] } }),
-      ]);
-      expect(await status("ann", assign("viewer"))).toBe(EXCEEDS);
+    });
+
+    test("a role's permissions do not stand in for it, since a guard may ask for the role", async () => {
+      const { directory, change, status } = await start(framework);
+      await directory.batch([assign("auditor", { to: [group("audit")] })]);
+      expect((await change("ann", assign("auditor"))).detail).toContain('the role "auditor" of doc');
+      expect([await status("ann", join("audit")), await status("root", join("audit"))]).toEqual([EXCEEDS, 200]);
+    });
+
+    test("by a rule that has only just expired, which a node with a slower clock would honour", async () => {
+      const { status } = await start(framework);
+      expect(await status("ann", assign("owner", { expiresAt: new Date() }))).toBe(EXCEEDS);
     });
 
     test("by a tenant's role, or its redefinition", async () => {
@@ -218,10 +235,16 @@ describe.each(databases)("$name", (database) => {
       expect(await status("temp", assign("admin", { to: ["corp/temp"] }))).toBe(EXCEEDS);
       expect(await status("temp", assign("viewer", { expiresAt: tomorrow }))).toBe(200);
       const narrowed = { sub: "ann", speaksfor: { restrict: [[{ permissions: ["manage", "read"] }]] } };
-      expect([await status(narrowed, assign("editor")), await status(narrowed, assign("viewer"))]).toEqual([
-        EXCEEDS,
-        200,
-      ]);
+      const asViewer = { sub: "ann", speaksfor: { restrict: [[{ permissions: ["manage"] }, { role: "viewer" }]] } };
+      for (const [who, change, outcome] of [
+        [narrowed, grant("write"), EXCEEDS],
+        [narrowed, grant("read"), 200],
+        [narrowed, assign("viewer"), EXCEEDS],
+        [asViewer, assign("editor"), EXCEEDS],
+        [asViewer, assign("viewer"), 200],
+      ]) {
+        expect(await status(who, change)).toBe(outcome);
+      }
       const lent = await login.sign({ speaksfor: { assignments: [{ to: ["corp/guest"], role: "owner" }] } });
       const headers = { "security-token": lent };
       expect((await send("guest", "GET", "/roles", undefined, headers)).status).toBe(200);

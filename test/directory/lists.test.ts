@@ -1,5 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { databases } from "../support/databases.ts";
+import { policy } from "./policy.ts";
 import { all, doc, editor, mistake, useDatabase } from "./support.ts";
 
 const ODD = [
@@ -143,6 +144,22 @@ describe.each(databases)("$name", (database) => {
       expect((await directory.import(directory.export())).changed).toBe(false);
     },
   );
+
+  test("an import never takes the policy's role for a tenant's of that name, or the reverse", async () => {
+    const roles = { ...policy.types.doc.roles, clerk: ["read"] };
+    const withClerk = { ...policy, types: { doc: { ...policy.types.doc, roles } } };
+    const { directory, monitor, can } = await scratch.node({ monitor: { policy: withClerk, onEvent() {} } });
+    await directory.assign({ ...editor(), role: "clerk" });
+    monitor.reload(policy);
+    await directory.defineRole({ name: "clerk", type: "doc", scope: ["acme"], permissions: ["write"] });
+    await directory.assign({ ...editor("corp/bob"), role: "clerk" });
+    const [begin, , ann, bob, end] = await all(directory.export());
+
+    await expect(directory.import([begin, ann, end])).rejects.toMatchObject(mistake("tenantRole"));
+    expect(await can("corp/ann")).toBe(false);
+    monitor.reload(withClerk);
+    await expect(directory.import([begin, bob, end])).rejects.toMatchObject(mistake("tenantRole"));
+  });
 
   test("an import is whole or not at all", async () => {
     const { directory } = await scratch.node();

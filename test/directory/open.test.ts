@@ -1,4 +1,6 @@
-import { readFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, relative } from "node:path";
 import { DummyDriver, Kysely, MysqlAdapter, MysqlQueryCompiler, sql } from "kysely";
 import { createMonitor } from "speaksfor";
 import { openDirectory } from "speaksfor/sql";
@@ -46,6 +48,22 @@ test("a directory in memory works, and serves one monitor until it is closed", a
   await expect(monitor.caller({ principal: { id: "corp/ann" } })).rejects.toMatchObject({ code: "unavailable" });
 });
 
+test("a file is made on first use, with no set-up", async () => {
+  const folder = mkdtempSync(join(tmpdir(), "speaksfor-"));
+  const directory = await openDirectory(`sqlite:${relative(".", join(folder, "access.db"))}`);
+  try {
+    const monitor = createMonitor({ policy, directory });
+    await directory.assign({ to: ["corp/ann"], role: "editor", type: "doc", scope: ["acme"] });
+    await directory.addMember("group:corp/all", "group:corp/eng");
+    const ann = await monitor.caller({ principal: { id: "corp/ann", groups: ["group:corp/eng"] } });
+    expect([ann.can("doc.write", doc()), ann.groups]).toEqual([true, ["group:corp/eng", "group:corp/all"]]);
+    expect(readdirSync(folder)).toContain("access.db");
+  } finally {
+    await directory.close();
+    rmSync(folder, { recursive: true });
+  }
+});
+
 describe.each(databases)("$name", (database) => {
   const scratch = useDatabase(database);
 
@@ -86,7 +104,7 @@ describe.each(databases)("$name", (database) => {
       // Removals find their rows by digest, and older nodes hear of them by these keys.
       const removals = { assign: "unassign", grant: "ungrant" };
       const rules = records.filter(({ action }) => action in removals);
-      await directory.batch(rules.map((rule) => ({ ...rule, action: removals[rule.action] })));
+      await directory.batch(rules.map(({ tenantRole: _, ...rule }) => ({ ...rule, action: removals[rule.action] })));
       expect(await operations()).toEqual([]);
       const { touched } = await scratch.db
         .selectFrom("speaksfor_revisions")

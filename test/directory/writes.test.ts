@@ -1,10 +1,11 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { CamelCasePlugin } from "kysely";
 import { openDirectory } from "speaksfor/sql";
 import { createTestClock } from "speaksfor/testing";
 import { internalsOf } from "../../packages/monitor/src/internal.ts";
 import { databases } from "../support/databases.ts";
 import { policy } from "./policy.ts";
-import { doc, editor, mistake, NO_POLLING, useDatabase } from "./support.ts";
+import { doc, editor, mistake, NO_POLLING, until, useDatabase } from "./support.ts";
 
 describe.each(databases)("$name", (database) => {
   const scratch = useDatabase(database);
@@ -72,6 +73,25 @@ describe.each(databases)("$name", (database) => {
     expect(await can("corp/bob")).toBe(true);
     await directory.removeObject("doc", "d1");
     expect([await load("d1"), await can("corp/bob")]).toEqual([undefined, false]);
+  });
+
+  test("an integer id or scope segment is its decimal text", async () => {
+    const { directory, can, store } = await scratch.node();
+    const share = { to: ["corp/ann"], permissions: ["write"], type: "doc" };
+    await directory.grant({ ...share, object: 7, scope: [42n] });
+    await directory.setScope("doc", 7, [42, 0]);
+    expect([await can("corp/ann", "doc.write", doc(42, null, 7)), await store.scopeOf("doc", "7")]).toEqual([
+      true,
+      ["42", "0"],
+    ]);
+    const { items } = await directory.listGrants({ object: 7, scope: [42] });
+    expect(items).toEqual([{ ...share, object: "7", scope: ["42"] }]);
+    for (const odd of [1.5, Number.NaN, 2 ** 53, null]) {
+      await expect(directory.grant({ ...share, object: odd })).rejects.toMatchObject(mistake("object must be"));
+      await expect(directory.grant({ ...share, scope: [odd] })).rejects.toMatchObject(mistake("scope[0] must be"));
+    }
+    await directory.removeObject("doc", 7n);
+    expect((await directory.listGrants()).items).toEqual([]);
   });
 
   test("mistakes are named, and write nothing", async () => {
@@ -214,6 +234,34 @@ describe.each(databases)("$name", (database) => {
       expect([await during, await can("corp/ann"), await projects()]).toEqual([false, false, 0]);
       await db.transaction().execute((transaction) => create(transaction, directory));
       expect([await can("corp/ann"), await projects()]).toEqual([true, 1]);
+    });
+
+    test("a commit shows at once, however long after the write it comes", async () => {
+      const { directory, can } = await scratch.node({ pollMs: 390, maxStaleMs: 400 });
+      await directory.assign(editor());
+      const transaction = await scratch.db.startTransaction().execute();
+      await directory.unassign(editor(), { transaction });
+      await sleep(500);
+      const before = await can("corp/ann").finally(() => transaction.commit().execute());
+      expect([before, await can("corp/ann")]).toEqual([true, false]);
+    });
+
+    test.each(["its Kysely", "a URL"])("after a rollback the cache serves again, opened by %s", async (how) => {
+      const { directory, store } = await scratch.node({
+        pollMs: 10,
+        maxStaleMs: 300,
+        ...(how !== "a URL" && { on: scratch.db }),
+      });
+      const transaction = await scratch.db.startTransaction().execute();
+      await directory.assign(editor(), { transaction });
+      await transaction.rollback().execute();
+      // An answer that needs no query is no promise.
+      const isWarm = async () => {
+        const answer = store.holdings(["corp/ann"]);
+        return (await answer) === answer;
+      };
+      await until(() => isWarm().catch(() => false));
+      expect(await store.holdings(["corp/ann"])).toEqual([]);
     });
 
     test("a batch that fails leaves nothing, though the app commits", async () => {

@@ -14,7 +14,7 @@ const SECTIONS: readonly [action: string, list: (db: Db, query: object) => Promi
   ["registerIssuer", LISTS.listIssuers],
   ["defineRole", LISTS.listRoles],
   ["addMember", LISTS.listMembers],
-  ["assign", LISTS.listAssignments],
+  ["assign", EXPORT_LISTS.assignments],
   ["grant", LISTS.listGrants],
   ["setScope", EXPORT_LISTS.scopes],
   ["keepToken", EXPORT_LISTS.tokens],

@@ -31,7 +31,13 @@ class Importer {
   async add(record: unknown): Promise<void> {
     const [name, input] = splitChange(record, NAMES);
     if (name === "assign" || name === "grant") {
-      const rows = await checkedRows(RECORDS[name].read(input), this.#writing);
+      const { tenantRole = false, ...rule } = input as { tenantRole?: unknown };
+      const rows = await checkedRows(RECORDS[name].read(rule), this.#writing);
+      if (rows.some((row) => (row.role_id !== null) !== tenantRole)) {
+        refuse(
+          "tenantRole must be true for a tenant's role, and for no other. Has the policy gained or lost that name?",
+        );
+      }
       for (const row of rows) this.#rules.set(row.id + row.selector, row);
     } else if (name === "addMember") {
       const membership = addMember.read(input);

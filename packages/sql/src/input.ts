@@ -1,6 +1,6 @@
 // Checks on what callers pass in, whether it comes from code, a request's body or an export.
 import { createHash } from "node:crypto";
-import { isGroup, isPrincipal, SpeaksforError, unknownName } from "@speaksfor/core";
+import { isGroup, isPrincipal, readId, SpeaksforError, unknownName } from "@speaksfor/core";
 import { scopeText } from "./database/tables.ts";
 
 /** Two such texts and a name fit in one entry of a PostgreSQL index, which takes 2,704 bytes. */
@@ -57,8 +57,12 @@ export function readSet(value: unknown, what: string, read: (item: unknown, what
   return items.length === 1 ? items : [...new Set(items)];
 }
 
+/** An object's id, or a segment of a scope. An integer counts as its decimal text (D1). */
+export const readKeyText = (value: unknown, what: string): string =>
+  readText(readId(value) ?? refuse(`${what} must be a string or an integer`), what);
+
 export function readScope(value: unknown, what: string): string[] {
-  const scope = readList(value, what, (segment, what) => (segment === "" ? "" : readText(segment, what)));
+  const scope = readList(value, what, (segment, what) => (segment === "" ? "" : readKeyText(segment, what)));
   if (!isStorable(scopeText(scope))) refuse(`${what} is longer than ${MOST_BYTES} bytes`);
   return scope;
 }

@@ -8,6 +8,7 @@ import {
   optional,
   readCount,
   readFields,
+  readKeyText,
   readScope,
   readText,
   refuse,
@@ -55,7 +56,7 @@ const list =
       if (name === "scope") {
         const text = scopeText(readScope(fields.scope, name));
         if (text !== "") query = query.where(column, ">=", text).where(column, "<", pastPrefix(text));
-      } else query = query.where(column, "=", readText(fields[name], name));
+      } else query = query.where(column, "=", (name === "object" ? readKeyText : readText)(fields[name], name));
     }
     const key = keyOf(fields);
     if (fields.after !== undefined) {
@@ -143,6 +144,11 @@ export const EXPORT_LISTS = {
   reserved: list((db) => db.selectFrom("speaksfor_issuers").selectAll().where("options", "is", null), {
     key: () => ["namespace"] as const,
     item: issuerOf,
+  }),
+  // A name alone would not say which was meant, once the policy has gained or lost a role of that name.
+  assignments: list((db) => db.selectFrom("speaksfor_rules").selectAll().where("role", "is not", null), {
+    ...RULES,
+    item: (row) => ({ ...assignmentOf(row), ...(row.role_id !== null && { tenantRole: true }) }),
   }),
   scopes: list((db) => db.selectFrom("speaksfor_scopes").selectAll(), {
     key: () => ["type", "object"] as const,

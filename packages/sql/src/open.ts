@@ -1,7 +1,7 @@
 import { checkPolicy } from "@speaksfor/core";
 import { STORE } from "@speaksfor/monitor/internal";
 import type { Kysely } from "kysely";
-import { borrow, type Connection, failed } from "./database/connection.ts";
+import { borrow, type Connection, failed, writesHaveEnded } from "./database/connection.ts";
 import { migrate } from "./database/migrate.ts";
 import { openPostgres } from "./database/postgres.ts";
 import { openSqlite } from "./database/sqlite.ts";
@@ -117,7 +117,11 @@ export async function openDirectory(
 ): Promise<Directory> {
   const settings = readOptions(options);
   const connection = await connect(database).catch(failed);
-  const feed: Feed = new Feed(connection.reader, { ...settings, invalidate: (keys) => cache.invalidate(keys) });
+  const feed: Feed = new Feed(connection.reader, {
+    ...settings,
+    invalidate: (keys) => cache.invalidate(keys),
+    writesHaveEnded: () => writesHaveEnded(connection),
+  });
   const cache = new Cache(connection, feed, settings.cacheSize);
   try {
     await migrate(connection);

@@ -24,6 +24,12 @@ export type Time = Date | string;
 
 export type Expiring<Rule, T = Time> = Rule & { expiresAt?: T };
 
+/** An object's id, or a segment of a scope. An integer counts as its decimal text, and is listed as that. */
+export type Id = string | number | bigint;
+
+/** The same, as a write takes it. */
+export type Written<T> = { [Key in keyof T]: Key extends "object" ? Id : Key extends "scope" ? readonly Id[] : T[Key] };
+
 export interface Membership {
   group: string;
   member: string;
@@ -66,16 +72,16 @@ export interface AdoptedToken {
 
 /** A write as data. Each action is also a method of the directory. */
 export type Change =
-  | ({ action: "assign" } & Expiring<Assignment>)
-  | ({ action: "unassign" } & Assignment)
-  | ({ action: "grant" } & Expiring<Grant>)
-  | ({ action: "ungrant" } & Grant)
+  | ({ action: "assign" } & Written<Expiring<Assignment>>)
+  | ({ action: "unassign" } & Written<Assignment>)
+  | ({ action: "grant" } & Written<Expiring<Grant>>)
+  | ({ action: "ungrant" } & Written<Grant>)
   | ({ action: "addMember" | "removeMember" } & Membership)
-  | { action: "setScope"; type: string; object: string; scope: readonly string[] }
-  | { action: "removeObject"; type: string; object: string }
-  | ({ action: "defineRole" } & TenantRole)
-  | ({ action: "removeRole" } & Omit<TenantRole, "permissions">)
-  | ({ action: "registerIssuer" } & RegisteredIssuer)
+  | { action: "setScope"; type: string; object: Id; scope: readonly Id[] }
+  | { action: "removeObject"; type: string; object: Id }
+  | ({ action: "defineRole" } & Written<TenantRole>)
+  | ({ action: "removeRole" } & Written<Omit<TenantRole, "permissions">>)
+  | ({ action: "registerIssuer" } & Written<RegisteredIssuer>)
   | { action: "removeIssuer"; namespace: string }
   | { action: "adopt"; tokens: readonly string[] }
   | { action: "unadopt"; id: string }
@@ -120,9 +126,9 @@ export interface Page<Item> {
 export interface RuleQuery extends PageQuery {
   to?: string;
   type?: string;
-  object?: string;
+  object?: Id;
   /** Rules in this scope, or in one within it. */
-  scope?: readonly string[];
+  scope?: readonly Id[];
 }
 
 /** One line of an export: plain JSON. */
@@ -130,21 +136,21 @@ export type ExportRecord = { action: string; [field: string]: unknown };
 
 export interface Directory extends StoredDirectory {
   /** Assigning again replaces the expiry. */
-  assign(assignment: Expiring<Assignment>, options?: WriteOptions): Promise<WriteResult>;
+  assign(assignment: Written<Expiring<Assignment>>, options?: WriteOptions): Promise<WriteResult>;
   /** Removes the assignment with exactly this place and condition. */
-  unassign(assignment: Assignment, options?: WriteOptions): Promise<WriteResult>;
-  grant(grant: Expiring<Grant>, options?: WriteOptions): Promise<WriteResult>;
-  ungrant(grant: Grant, options?: WriteOptions): Promise<WriteResult>;
+  unassign(assignment: Written<Assignment>, options?: WriteOptions): Promise<WriteResult>;
+  grant(grant: Written<Expiring<Grant>>, options?: WriteOptions): Promise<WriteResult>;
+  ungrant(grant: Written<Grant>, options?: WriteOptions): Promise<WriteResult>;
   addMember(group: string, member: string, options?: WriteOptions): Promise<WriteResult>;
   removeMember(group: string, member: string, options?: WriteOptions): Promise<WriteResult>;
   /** Stores an object's scope, for a type that has no loader. */
-  setScope(type: string, object: string, scope: readonly string[], options?: WriteOptions): Promise<WriteResult>;
+  setScope(type: string, object: Id, scope: readonly Id[], options?: WriteOptions): Promise<WriteResult>;
   /** Removes an object's stored scope, and the rules that name the object. */
-  removeObject(type: string, object: string, options?: WriteOptions): Promise<WriteResult>;
-  defineRole(role: TenantRole, options?: WriteOptions): Promise<WriteResult>;
+  removeObject(type: string, object: Id, options?: WriteOptions): Promise<WriteResult>;
+  defineRole(role: Written<TenantRole>, options?: WriteOptions): Promise<WriteResult>;
   /** Removes a tenant's role, and its assignments. */
-  removeRole(role: Omit<TenantRole, "permissions">, options?: WriteOptions): Promise<WriteResult>;
-  registerIssuer(issuer: RegisteredIssuer, options?: WriteOptions): Promise<WriteResult>;
+  removeRole(role: Written<Omit<TenantRole, "permissions">>, options?: WriteOptions): Promise<WriteResult>;
+  registerIssuer(issuer: Written<RegisteredIssuer>, options?: WriteOptions): Promise<WriteResult>;
   removeIssuer(namespace: string, options?: WriteOptions): Promise<WriteResult>;
   /** Keeps tokens that carry policy, so that callers need not send them. They are judged again on use. */
   adopt(tokens: readonly string[], options?: WriteOptions): Promise<WriteResult>;
@@ -160,8 +166,8 @@ export interface Directory extends StoredDirectory {
   /** Each item has one selector and one permission. */
   listGrants(query?: RuleQuery): Promise<Page<Expiring<Grant, Date>>>;
   listMembers(query?: PageQuery & Partial<Membership>): Promise<Page<Membership>>;
-  listRoles(query?: PageQuery & { scope?: readonly string[]; type?: string }): Promise<Page<TenantRole>>;
-  listIssuers(query?: PageQuery & { scope?: readonly string[] }): Promise<Page<RegisteredIssuer>>;
+  listRoles(query?: PageQuery & { scope?: readonly Id[]; type?: string }): Promise<Page<TenantRole>>;
+  listIssuers(query?: PageQuery & { scope?: readonly Id[] }): Promise<Page<RegisteredIssuer>>;
   listAdopted(query?: PageQuery): Promise<Page<AdoptedToken>>;
   listRevokedTokens(query?: PageQuery): Promise<Page<{ iss: string; jti: string; expiresAt?: Date }>>;
   listRevokedPrincipals(query?: PageQuery): Promise<Page<{ principal: string; issuedUntil: Date }>>;

@@ -6,17 +6,19 @@ import { namesIn } from "../write/issuers.ts";
 import { findRole } from "../write/roles.ts";
 import { checkedRows } from "../write/rules.ts";
 import type { Writing } from "../write/writing.ts";
-import { type Demand, holds, overlap, type Region } from "./proof.ts";
+import { type Demand, holds } from "./proof.ts";
 import { readsGroups, Survey } from "./survey.ts";
 
 const FOREVER = Number.POSITIVE_INFINITY;
-const EVERYWHERE: Region = { scope: [] };
+/** A rule that has only just expired still counts on a node whose clock is behind. */
+const GRACE_MS = 60_000;
 
 /** It does not say where: that could be another tenant's business. */
-function deny({ type, name }: Right): never {
+function deny({ kind, type, name }: Right): never {
+  const what = kind === "role" ? `the role "${name}" of ${type.name}` : `${type.name}.${name}`;
   throw new SpeaksforError(
     "forbidden",
-    `it takes ${type.name}.${name}, which the caller does not hold everywhere, and for as long, as this change has effect`,
+    `it takes ${what}, which the caller does not hold everywhere, and for as long, as this change has effect`,
   );
 }
 
@@ -37,7 +39,7 @@ export class Permit {
   async check({ action, data }: Step): Promise<void> {
     if (action === "assign" || action === "grant") {
       const rows = await checkedRows({ ...data, to: data.to.slice(0, 1) }, this.#writing);
-      for (const rule of await this.#survey.compileRows(rows)) await this.#rule(rule);
+      for (const rule of await this.#survey.compileRows(rows)) this.#rule(rule);
     } else if (action === "defineRole") await this.#definition(data);
     else if (action === "addMember" || action === "removeMember") {
       await this.#membership([data.group], action === "addMember");
@@ -52,49 +54,20 @@ export class Permit {
     if (!holds(this.#subject, demand)) deny(demand.right);
   }
 
-  /** Each permission that the rule gives or forbids, where its place meets `within`. Its condition is taken as met. */
-  #permissions(rule: Rule, within: Region, until: number, isWanted = (_right: Right) => true): void {
-    const region = overlap(rule, within);
-    for (const right of rule.effect.rights.keys()) {
-      if (region && right.kind === "permission" && isWanted(right)) this.#demand({ ...region, right, until });
-    }
+  #everything(): void {
+    for (const right of this.#survey.index.rights) this.#demand({ scope: [], right, until: FOREVER });
   }
 
-  #everything(within: Region, until: number, permissions = this.#survey.index.permissions): void {
-    for (const right of permissions) this.#demand({ scope: within.scope, object: within.object, right, until });
-  }
-
-  async #rule(rule: Rule): Promise<void> {
-    const until = rule.expiresAt ?? FOREVER;
-    if (until <= this.#now) return;
-    if (rule.effect.kind !== "assignment") return this.#permissions(rule, EVERYWHERE, until);
-    for (const right of rule.effect.rights.keys()) {
-      const isNamed = right.kind === "role" && right.name === rule.effect.role;
-      if (isNamed) await this.#role({ scope: rule.scope, object: rule.object, right, until });
-    }
-  }
-
-  /** The role itself, or else all that comes with it. */
-  async #role(demand: Demand): Promise<void> {
-    if (holds(this.#subject, demand)) return;
-    const { right: role, until } = demand;
-    const permissions = [...role.type.permissions.values()];
-    const isOfType = (right: Right): boolean => right.type === role.type;
-    const adopted = await this.#survey.adopted();
-    if (adopted.opaque) this.#everything(demand, until, permissions);
-
-    for (const right of role.brings) {
-      if (right.kind === "permission") this.#demand({ ...demand, right });
-      if (right.kind === "permission" || holds(this.#subject, { ...demand, right })) continue;
-      const granted = permissions.flatMap(({ roleGrants }) => roleGrants.filter((each) => each.role === right));
-      // A role that brings no permission can only be meant for a role's guard, so nothing stands in for it.
-      if (granted.length === 0 && !permissions.some((each) => right.brings.has(each))) deny(right);
-      const rules = [
-        ...granted.flatMap((each) => each.rules.rules),
-        ...adopted.rules.filter(({ to }) => to.includes(`role:${right.name}`)).map(({ rule }) => rule),
-        ...this.#survey.index.forbids.filter(({ effect }) => effect.except?.roles.includes(right.name)),
-      ];
-      for (const rule of rules) this.#permissions(rule, demand, until, isOfType);
+  /** Only a role stands for itself: a guard, a grant or a forbid's `except` may ask for it by name. */
+  #rule(rule: Rule): void {
+    const { effect, scope, object, expiresAt: until = FOREVER } = rule;
+    if (until <= this.#now - GRACE_MS) return;
+    for (const right of effect.rights.keys()) {
+      const isGiven =
+        effect.kind === "assignment"
+          ? right.kind === "role" && right.name === effect.role
+          : right.kind === "permission";
+      if (isGiven) this.#demand({ scope, object, right, until });
     }
   }
 
@@ -105,7 +78,7 @@ export class Permit {
     const { type, scope } = role;
     for (const permission of role.permissions.filter((each) => !had.includes(each))) {
       const [rule] = this.#survey.compile({ type, scope, permissions: [permission] });
-      if (rule) this.#permissions(rule, EVERYWHERE, old ? FOREVER : this.#now);
+      if (rule) this.#rule({ ...rule, expiresAt: old ? FOREVER : this.#now });
     }
   }
 
@@ -121,7 +94,7 @@ export class Permit {
         [...(effect.except?.selectors ?? [])].some((each) => selectors.has(each)),
       ),
     ];
-    for (const rule of rules) await this.#rule(rule);
+    for (const rule of rules) this.#rule(rule);
   }
 
   async #membership(names: readonly string[], isJoining: boolean): Promise<void> {
@@ -140,14 +113,13 @@ export class Permit {
       ...[...groups].flatMap((group) => survey.policy.forbids.get(group)?.rules ?? []),
       ...conditional.filter((rule) => readsGroups(rule, groups)),
     ];
-    for (const rule of rules) await this.#rule(rule);
+    for (const rule of rules) this.#rule(rule);
 
     // Where trust turns on the groups, an issuer's word on the member starts or stops counting, with any effect at all.
     const trusted = [
       ...(survey.policy.outline.trust ?? []).flatMap((claim) => claim.principals),
       ...adopted.principals,
     ];
-    if (adopted.opaque || trusted.some((selector) => groups.has(selector as string)))
-      this.#everything(EVERYWHERE, FOREVER);
+    if (adopted.opaque || trusted.some((selector) => groups.has(selector as string))) this.#everything();
   }
 }

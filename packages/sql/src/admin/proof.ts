@@ -12,7 +12,7 @@ import {
 type Member = Subject["restrictions"][number][number];
 
 /** A place within one type. */
-export interface Region {
+interface Region {
   readonly scope: readonly string[];
   readonly object?: string | undefined;
 }
@@ -27,7 +27,7 @@ const covers = (outer: Region, inner: Region): boolean =>
   isPrefix(outer.scope, inner.scope) && (outer.object === undefined || outer.object === inner.object);
 
 /** Where both hold. Undefined when no object can be in both. */
-export function overlap(a: Region, b: Region): Region | undefined {
+function overlap(a: Region, b: Region): Region | undefined {
   if (a.object !== undefined && b.object !== undefined && a.object !== b.object) return undefined;
   const [outer, inner] = a.scope.length <= b.scope.length ? [a, b] : [b, a];
   return isPrefix(outer.scope, inner.scope) ? { scope: inner.scope, object: a.object ?? b.object } : undefined;

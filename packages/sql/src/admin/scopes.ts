@@ -5,10 +5,11 @@ import { failed } from "../database/connection.ts";
 import { parseScope, scopeText } from "../database/tables.ts";
 import { quote, readScope, refuse } from "../input.ts";
 import type { Parts } from "../parts.ts";
+import type { Id } from "../types.ts";
 import type { Step } from "../write/batch.ts";
 import { findIssuer } from "../write/issuers.ts";
 
-export type GroupScope = (group: string) => Awaitable<readonly string[] | null | undefined>;
+export type GroupScope = (group: string) => Awaitable<readonly Id[] | null | undefined>;
 
 /** An object that stands for a scope: one of the type in that scope, or in the nearest around it that the type has. */
 export function objectFor(

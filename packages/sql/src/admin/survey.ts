@@ -38,7 +38,7 @@ function indexOf(policy: CompiledPolicy) {
     for (const rule of rules) if ([...rule.effect.rights.values()].some((when) => when !== true)) conditional.add(rule);
   }
   return {
-    permissions,
+    rights: [...permissions, ...[...policy.types.values()].flatMap((type) => [...type.roles.values()])],
     conditional: [...conditional],
     forbids: [...new Set([...policy.forbids.values()].flatMap(({ rules }) => rules))],
     checker: createRuleChecker(policy.outline, DEFAULT_LIMITS, { namespaces: () => true }),

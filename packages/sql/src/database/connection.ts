@@ -66,6 +66,12 @@ export async function whenFree<T>(attempt: () => Promise<T>): Promise<T> {
   }
 }
 
+/** Whether every write that was under way at the call has ended. Each holds the lock until then. */
+export async function writesHaveEnded(connection: Connection): Promise<boolean> {
+  if (connection.dialect === "sqlite") return connection.transact(async () => true);
+  return (await run(connection.reader, "select 1 from speaksfor_state for share skip locked")).length > 0;
+}
+
 /** The transactions of a connection, whatever the default isolation of the server. */
 export function transactionsOf(
   dialect: Dialect,

@@ -12,6 +12,8 @@ export interface FeedOptions {
   maxStaleMs: number;
   /** These cache keys have changed; all of them, when undefined. */
   invalidate(keys: readonly string[] | undefined): void;
+  /** Whether every write that was under way at the call has committed or rolled back. */
+  writesHaveEnded(): Promise<boolean>;
 }
 
 export class Feed {
@@ -31,7 +33,8 @@ export class Feed {
   #stamp = "";
   #freshUntil = 0;
   #failure: SpeaksforError | undefined;
-  #expected = { revision: -1, until: 0 };
+  #expected = { revision: -1, since: 0 };
+  #isCheckingExpected = false;
   #running: { done: Promise<void>; since: number; ticks: number } | undefined;
   #queued: Promise<void> | undefined;
   #timer: NodeJS.Timeout | undefined;
@@ -43,7 +46,11 @@ export class Feed {
 
   async start(): Promise<void> {
     await this.sync();
-    const tick = (): unknown => (this.#running ? this.#running.ticks++ : this.notice());
+    const tick = (): void => {
+      if (this.#running) this.#running.ticks++;
+      else this.notice();
+      this.#checkExpected().catch(() => {});
+    };
     this.#timer = setInterval(tick, this.#options.pollMs).unref();
   }
 
@@ -66,7 +73,7 @@ export class Feed {
   /** False when the cache may be used only after a poll. Throws when polls have failed for too long. */
   isSure(): boolean {
     const now = performance.now();
-    if (now < this.#freshUntil) return this.#revision >= this.#expected.revision || now > this.#expected.until;
+    if (now < this.#freshUntil) return this.#revision >= this.#expected.revision;
     const { maxStaleMs } = this.#options;
     if (this.#failure) throw this.#failure;
     // The ticks show that the process has been awake to hear an answer.
@@ -77,11 +84,24 @@ export class Feed {
     return false;
   }
 
-  /** This revision may commit at any moment. If it was rolled back, the doubt ends by time or by the next write. */
+  /** This revision may commit at any moment, so the cache is in doubt until it shows or is known to be rolled back. */
   expect(revision: number): void {
-    const now = performance.now();
-    const earlier = now > this.#expected.until ? -1 : this.#expected.revision;
-    this.#expected = { revision: Math.max(earlier, revision), until: now + this.#options.maxStaleMs };
+    this.#expected = { revision: Math.max(this.#expected.revision, revision), since: performance.now() };
+  }
+
+  /** A rollback leaves no trace but a free lock. Most commits come soon, so only an overdue one is looked into. */
+  async #checkExpected(): Promise<void> {
+    const expected = this.#expected;
+    const isOverdue = performance.now() - expected.since > this.#options.maxStaleMs;
+    if (this.#revision >= expected.revision || !isOverdue || this.#isCheckingExpected) return;
+    this.#isCheckingExpected = true;
+    try {
+      if (!(await this.#options.writesHaveEnded())) return;
+      await this.sync();
+      if (this.#expected === expected) this.#expected = { revision: -1, since: 0 };
+    } finally {
+      this.#isCheckingExpected = false;
+    }
   }
 
   reach(text: string): Promise<void> | undefined {
@@ -131,7 +151,7 @@ export class Feed {
       if (state.stamp !== this.#stamp) {
         const keys = await this.#touchedUpTo(Number(state.revision), state.stamp);
         this.#options.invalidate(keys);
-        if (keys?.length !== 0) this.#history.push({ version: ++this.#version, revision: Number(state.revision) });
+        this.#history.push({ version: ++this.#version, revision: Number(state.revision) });
         if (this.#history.length > MOST_REVISIONS) this.#history.shift();
         [this.id, this.#revision, this.#stamp] = [state.id, Number(state.revision), state.stamp];
       }

@@ -1,7 +1,7 @@
 // The scopes of objects whose type has no loader.
 import { objectIn, type TypePolicy, unknownName } from "@speaksfor/core";
 import { scopeText } from "../database/tables.ts";
-import { type Fields, quote, readFields, readName, readScope, readText, refuse } from "../input.ts";
+import { type Fields, quote, readFields, readKeyText, readName, readScope, refuse } from "../input.ts";
 import { HOLDERS, pair, SCOPES } from "../store/sources.ts";
 import { type Action, type Writing, wrote } from "./writing.ts";
 
@@ -12,7 +12,7 @@ export interface ObjectKey {
 
 const readKey = (fields: Fields): ObjectKey => ({
   type: readName(fields.type, "type"),
-  object: readText(fields.object, "object"),
+  object: readKeyText(fields.object, "object"),
 });
 
 function typeNamed(name: string, { parts }: Writing): TypePolicy {

@@ -5,6 +5,7 @@ import {
   digest,
   type Fields,
   readFields,
+  readKeyText,
   readName,
   readScope,
   readSelector,
@@ -28,7 +29,7 @@ const TERMS = ["to", "type", "object", "scope", "when"];
 function readTerms(fields: Fields): Expiring<Place & { when?: string }, Date> {
   const terms: ReturnType<typeof readTerms> = {};
   if ("type" in fields) terms.type = readName(fields.type, "type");
-  if ("object" in fields) terms.object = readText(fields.object, "object");
+  if ("object" in fields) terms.object = readKeyText(fields.object, "object");
   if ("scope" in fields) terms.scope = readScope(fields.scope, "scope");
   if ("when" in fields) terms.when = readText(fields.when, "when", MOST_CONDITION_BYTES);
   if (fields.expiresAt !== undefined) terms.expiresAt = readTime(fields.expiresAt, "expiresAt");
