@@ -1,13 +1,10 @@
 // Who said what of a caller, without the values and the chains that make an explanation costly.
 import { type Standing, type Statement, type TrustedContext, UNREADABLE, upsert } from "@speaksfor/core";
 import type { Caller } from "@speaksfor/monitor";
+import { inspect } from "@speaksfor/monitor/internal";
 import type { ClaimIssuers } from "./decision.ts";
 
 const known = new WeakMap<Caller, ClaimIssuers>();
-
-const contextsOf = (caller: Caller): readonly TrustedContext[] =>
-  (caller.constructor as unknown as { originOf(caller: Caller): { contexts: TrustedContext[] } }).originOf(caller)
-    .contexts;
 
 function isKept(standing: Standing, statement: Statement, attribute: string): boolean {
   if (!standing.isAboutCaller(statement)) return false;
@@ -64,7 +61,7 @@ function gather({ graph, standing, word }: TrustedContext): ClaimIssuers {
 
 /** Worked out once for a caller, which may serve many requests. */
 export function claimIssuersOf(caller: Caller): ClaimIssuers {
-  const issuers = known.get(caller) ?? gather(contextsOf(caller)[0] as TrustedContext);
+  const issuers = known.get(caller) ?? gather(inspect(caller).contexts[0] as TrustedContext);
   known.set(caller, issuers);
   return issuers;
 }
