@@ -277,6 +277,33 @@ test("one forbid of a restriction's member is enough, read at the time of the de
   expect(allowed(await as("ann", { act: { sub: "bot" } }))).toEqual(["read"]);
 });
 
+test("a condition reads a member's groups, and finds its lists unsettled", async () => {
+  const { as } = world({
+    groups: { "group:corp/bots": ["corp/bot"] },
+    grants: [{ to: ["authenticated"], permissions: ["read", "write"] }],
+    forbids: [{ permissions: ["write"], when: "'group:corp/bots' in principal.groups" }],
+  });
+  expect(allowed(await as("ann", { act: { sub: "bot" } }))).toEqual(["read"]);
+  const grants = [
+    { to: ["anyone"], permissions: ["read"], when: "principal.regions == [] && principal.oauthScopes == []" },
+  ];
+  const { as: other, caller } = world({ grants });
+  expect([allowed(await caller()), allowed(await other("ann", { act: { sub: "bot" } }))]).toEqual([["read"], []]);
+});
+
+test("a member has the rules that the directory has for it", async () => {
+  const directory = ({ id }) => ({ grants: [{ permissions: id === "corp/bot" ? ["read"] : ["read", "write"] }] });
+  expect(allowed(await world({}, { directory }).as("ann", { act: { sub: "bot" } }))).toEqual(["read"]);
+});
+
+test("A1: a condition reads the identity token's OAuth scopes, and the app's caller has none", async () => {
+  const { as, monitor } = world({
+    grants: [{ to: ["anyone"], permissions: ["read"], when: "principal.oauthScopes == []" }],
+  });
+  const callers = [await as("ann", { scope: "a" }), await monitor.caller({ principal: { id: "corp/ann" } })];
+  expect(callers.map((caller) => allowed(caller))).toEqual([[], ["read"]]);
+});
+
 test("a forbid of several permissions reaches a role that brings one", async () => {
   const { as } = world({
     assignments: [{ to: ["corp/ann"], role: "editor" }],

@@ -11,6 +11,7 @@ import {
   Standing,
   TrustGraph,
 } from "../src/index.ts";
+import { attributesOf } from "../src/trust/attributes.ts";
 
 const statement = (issuer, { claims = {}, ...more } = {}) => ({
   report: { id: "t", kind: "supporting", status: "valid" },
@@ -93,6 +94,19 @@ test.each([
   expect(new Standing(graph, "corp/ann", undefined, new Map()).couldBeIdentified()).toBe(could);
 });
 
+test.each([
+  [{ kind: "fetched", status: "unavailable", issuer: "hr" }, false],
+  [{ kind: "fetched", status: "dropped", issuer: "hr" }, false],
+  [{ kind: "fetched", status: "valid", issuer: "hr" }, true],
+  [{ kind: "fetched", status: "dropped", issuer: "it" }, true],
+  [{ kind: "supporting", status: "dropped", issuer: "hr" }, true],
+])("A4: an optional issuer may be silent, but its claim source may not fail: %j", (report, settled) => {
+  const graph = graphOf([{ issuer: "hr", attributes: ["limit"], optional: true }]);
+  graph.context.tokens.push({ kind: "supporting", status: "valid", issuer: "it" }, report);
+  const standing = new Standing(graph, "corp/ann", { id: "corp/ann" }, new Map());
+  expect(attributesOf(standing, undefined).known.limit.settled).toBe(settled);
+});
+
 describe("policy is adopted only where each item counts for somebody", () => {
   const grant = { to: ["corp/ann"], permissions: ["read"] };
   const assignment = { to: ["corp/ann"], role: "viewer" };
@@ -159,6 +173,7 @@ describe("the work of carried conditions", () => {
       (3 * 2 + 1) * LINK,
     ],
     ["a rule", [said({ regions: three, employeeId: "x".repeat(32) }, { grants: [{ when: "install" }] })], 7 * 2],
+    ["a link and a rule", [said({ limit: 1 }, { trust: [limiting("limit")], grants: [{ when: "true" }] })], LINK + 4],
     ["a comprehension", [said({ groups: three, limit: 1 }, { assignments: [{ when: "a.all()" }] })], 7 * (1 + 3)],
     ["one over OAuth's scopes", [said({}, { oauthScopes: three, grants: [{ when: "a.exists()" }] })], 10 * 3],
     ["malformed items", [said({ limit: 1 }, { trust: [null, { attributes: 5 }], grants: [null, { when: ["a"] }] })], 0],
@@ -169,6 +184,11 @@ describe("the work of carried conditions", () => {
     expect(workOf(trust, said({ regions: three, limit: 1 }, { trust: [{ attributes: ["regions", "limit"] }] }))).toBe(
       3 * 32,
     );
+  });
+
+  test("so does its limit on identities", () => {
+    const trust = [{ issuer: "login", ...limiting("identity") }];
+    expect(workOf(trust, said({}, { subject: "ann", trust: [{ attributes: ["identity"] }] }))).toBe(32);
   });
 
   test("their length is that of all their text", () => {

@@ -540,6 +540,8 @@ test("T6: a claim for `authenticated` does not cover the anonymous caller", asyn
     policy: { permissions: ["read"] },
   });
   const grant = carries("finance", { grants: [{ to: ["anyone"], permissions: ["read"] }] });
+  const toAuthenticated = carries("finance", { grants: [{ to: ["authenticated"], permissions: ["read"] }] });
+  expect((await as("ann", {}, toAuthenticated)).can("doc.read", row())).toBe(true);
   const callers = [await as("ann", {}, grant), await caller(undefined, grant)];
   expect(callers.map((each) => each.can("doc.read", row()))).toEqual([true, false]);
 });
