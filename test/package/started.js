@@ -1,4 +1,4 @@
-// Runs `npm start` as a newcomer would: it must serve, guard, and stop on Ctrl-C with nothing left behind.
+// Runs `npm start` as a newcomer would: it must serve, guard, and stop on a signal with nothing left behind.
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
@@ -12,7 +12,7 @@ const { port } = probe.address();
 await once(probe.close(), "close");
 const origin = `http://127.0.0.1:${port}`;
 
-// In a process group of its own, to which a terminal would send Ctrl-C.
+// In a process group of its own, so that a failed check can end all of it.
 const env = { ...process.env, PORT: String(port) };
 const npm = spawn("npm", ["start"], { env, detached: true, stdio: ["ignore", "pipe", "pipe"] });
 let output = "";
@@ -48,9 +48,9 @@ const checks = {
     const headers = [...readFileSync(file, "utf8").matchAll(/^(.+?): (.+)$/gm)].map((match) => match.slice(1));
     assert.deepEqual([await statusOf(path, headers), await statusOf(path)], [200, 401]);
   },
-  async "Ctrl-C stops it and frees the port"() {
+  async "SIGTERM to npm alone stops it and frees the port"() {
     const before = output.length;
-    process.kill(-npm.pid, "SIGINT");
+    npm.kill("SIGTERM");
     await until("it stopped", 30, () => closed);
     assert.equal(await statusOf("/health"), undefined);
     assert.doesNotMatch(output.slice(before), /Error/);
