@@ -98,7 +98,7 @@ module.exports = {
           issuers: { sts: { issuer } },
           trust: [{ issuer: "sts", attributes: ["identity"] }],
           types: { job: { permissions: ["run"] } },
-          grants: [{ to: ["sts/worker"], permissions: ["run"] }],
+          grants: [{ to: ["sts/client:worker"], permissions: ["run"] }],
         },
       });
       const secret = "a secret of at least thirty-two characters";
@@ -110,7 +110,7 @@ module.exports = {
       const dpopKey = generateKeyPairSync("ec", { namedCurve: "P-256" }).privateKey.export({ format: "jwk" });
       const client = createClient({ issuer, clientId: "worker", clientSecret: secret, dpopKey });
       const response = await client.fetch(`${issuer}/jobs/1`, { token: await client.token({ audience }) });
-      assert.strictEqual(await response.text(), "sts/worker");
+      assert.strictEqual(await response.text(), "sts/client:worker");
     });
   },
 };
