@@ -30,7 +30,7 @@ const stsAuth = authorize({
     issuers: { corp: { issuer } },
     trust: [{ issuer: "corp", attributes: ["identity", "groups"] }],
     types: { token: { permissions: ["issue", "exchange"] } },
-    grants: [{ to: ["corp/release-agent"], permissions: ["exchange"], type: "token", object: audience }],
+    grants: [{ to: ["corp/client:release-agent"], permissions: ["exchange"], type: "token", object: audience }],
   },
 });
 stsApp.use(stsAuth);

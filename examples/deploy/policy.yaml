@@ -26,7 +26,7 @@ types:
 assignments:
   - { to: ["group:corp/operators"], role: deployer, type: target }
   # An agent may do only what both it and the person it acts for may do.
-  - { to: [corp/release-agent], role: deployer, type: target, scope: [shop] }
+  - { to: [corp/client:release-agent], role: deployer, type: target, scope: [shop] }
 
 grants:
   # CI deploys its own repository's app: any branch to staging, and main alone to production.
