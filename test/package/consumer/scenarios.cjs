@@ -97,8 +97,8 @@ module.exports = {
           audience,
           issuers: { sts: { issuer } },
           trust: [{ issuer: "sts", attributes: ["identity"] }],
-          types: { job: { permissions: ["run"] } },
-          grants: [{ to: ["sts/client:worker"], permissions: ["run"] }],
+          types: { job: { permissions: ["run"] }, token: { permissions: ["issue", "exchange"] } },
+          grants: [{ to: ["sts/client:worker"], permissions: ["run", "issue"] }],
         },
       });
       const secret = "a secret of at least thirty-two characters";
