@@ -144,6 +144,20 @@ describe.each(frameworks)("$name", (framework) => {
     expect(unbound.challenge).toMatch(/^DPoP .*error="invalid_token"/);
   });
 
+  test("DPoP: neither the Host nor a dot segment makes a proof fit another route", async () => {
+    const site = await start(framework, {}, routes);
+    const host = site.url.slice("http://".length);
+    for (const [path, htu, headers, status] of [
+      ["/docs/plan", "/v1/docs/plan", { host: `${host}/v1` }, 400],
+      ["/docs/plan", "/news", { host: `${host}/news?` }, 400],
+      ["/docs/..\\news", "/news", {}, 401],
+      ["/docs/%2E.", "/", {}, 401],
+    ]) {
+      const got = await site.status(path, undefined, withProof(await proofFor(site.url + htu), headers));
+      expect([path, headers, got]).toEqual([path, headers, status]);
+    }
+  });
+
   test("DPoP behind a proxy: `baseUrl` names the URL, or else the headers of a proxy that the app trusts", async () => {
     const outside = "https://docs.example:8443";
     const forwarded = { "x-forwarded-proto": "https", "x-forwarded-host": "docs.example:8443" };

@@ -358,7 +358,7 @@ describe.each(frameworks)("$name", (framework) => {
     const { authorize } = framework;
     const auth = authorize({ policy, objects });
     const cases = [
-      [() => authorize(), /options must be an object/],
+      [() => authorize(), /options of authorize must be an object/],
       [() => authorize({}), /needs a "policy" or a "monitor"/],
       [() => authorize({ policy, identfy() {} }), /did you mean "identify"/],
       [() => authorize({ policy, object: {} }), /did you mean "objects"/],
@@ -371,13 +371,13 @@ describe.each(frameworks)("$name", (framework) => {
       [() => auth.guard("doc.raed"), /did you mean "doc.read"/],
       [() => auth.role("doc.editer"), /did you mean "doc.editor"/],
       [() => auth.list("doc.editor"), /Unknown operation/],
-      [() => auth.guard("doc.read", { hidden: true }), /unknown option "hidden"/],
+      [() => auth.guard("doc.read", { hidden: true }), /unknown key "hidden"/],
       [() => auth.guard("doc.write", { hide: "raed" }), /did you mean "doc.read"/],
       [() => auth.guard("doc.read", { id: "x", object: () => ({}) }), /either "id" or "object"/],
       [() => auth.guard("doc.read", { oauthScopes: "docs" }), /"oauthScopes" must be a non-empty list/],
       [() => auth.guard("doc.read", { acrValues: ['a"b'] }), /"acrValues" must be/],
       [() => auth.guard("doc.read", { maxAgeSeconds: Number.NaN }), /"maxAgeSeconds" must be/],
-      [() => auth.list("doc.read", { hide: true }), /unknown option "hide"/],
+      [() => auth.list("doc.read", { hide: true }), /unknown key "hide"/],
       [() => auth.check({}), /app or router/],
     ];
     for (const [attempt, message] of cases) {

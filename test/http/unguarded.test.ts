@@ -177,7 +177,7 @@ describe.each(frameworks)("$name", (framework) => {
     expect(await site.status("/api/docs/plan", ann)).toBe(200);
   });
 
-  test("a guard on the app covers all; public() opens only a path that it is given", async () => {
+  test("a guard on the app covers all; public() opens only a path that it is given, on Express", async () => {
     const build = ({ router, handler }) => router.get("/x", handler);
     const guarded = await start(framework, {}, build, { use: (auth) => [auth, auth.guard("admin.enter")] });
     await expectStatuses(guarded, [
@@ -191,11 +191,12 @@ describe.each(frameworks)("$name", (framework) => {
       framework.nest(router, "/help", framework.router().get("/faq", handler));
     };
     const site = await start(framework, {}, opened, { use: (auth) => [auth, auth.public()] });
+    const opens = framework.kind === "express";
     await expectStatuses(site, [
-      ["/help/faq", "junk", 200],
+      ["/help/faq", "junk", opens ? 200 : 500],
       ["/x", ann, 500],
     ]);
-    expect(unguardedIn(site)).toEqual(["GET /x"]);
+    expect(unguardedIn(site)).toEqual(opens ? ["GET /x"] : ["GET /x", "GET /help/faq"]);
   });
 
   test("`auth` inside a router gates that router, from the first request on", async () => {
@@ -205,6 +206,49 @@ describe.each(frameworks)("$name", (framework) => {
       ["/forgotten", ann, 500],
       ["/docs/plan", ann, 200],
     ]);
+  });
+
+  test("`auth` on a route is no guard for it", async () => {
+    const build = ({ auth, router, handler }) => {
+      router.get("/forgotten", auth, handler).get("/staged", auth.context(), auth.trust(), handler);
+      router.get("/docs/:id", auth, auth.guard("doc.read"), handler);
+      router.get("/alone", auth).get("/alone", auth.guard("admin.enter"), handler);
+    };
+    await expectStatuses(await start(framework, {}, build, { use: () => [] }), [
+      ["/forgotten", undefined, 500],
+      ["/forgotten", undefined, 500, "HEAD"],
+      ["/staged", ann, 500],
+      ["/docs/plan", ann, 200],
+      ["/docs/plan", eve, 403],
+      ["/alone", ann, 200],
+    ]);
+  });
+
+  test("under two `authorize`s, a handler gets the access of its own guard", async () => {
+    const other = framework.authorize({ policy, objects, identify: () => ({ id: "app/1" }) });
+    const build = ({ auth, router, handler }) => {
+      router.get("/first/:id", auth.guard("doc.read"), handler).get("/open", auth.public(), handler);
+      router.get("/second/:id", other.guard("doc.read"), handler);
+      router.get("/both/:id", auth.guard("doc.read"), other.guard("doc.write"), handler);
+    };
+    const site = await start(framework, {}, build, { use: (auth) => [auth, other] });
+    const bodyOf = async (path) => (await site.call(path)).body;
+    const object = objects.doc("news");
+    expect([await bodyOf("/first/news"), await bodyOf("/open")]).toEqual([{ object }, {}]);
+    for (const path of ["/second/news", "/both/news"]) expect(await bodyOf(path)).toEqual({ caller: "app/1", object });
+  });
+
+  test("a nested router's public() does not open its parent's routes", async () => {
+    const site = await start(framework, {}, ({ auth, router, handler }) => {
+      framework.nest(router, "/", framework.router().use("/help", auth.public()));
+      framework.nest(router, "/api", framework.router().use("/", auth.public()));
+      router.get("/help/edit", handler).get("/api/users", handler);
+    });
+    await expectStatuses(site, [
+      ["/help/edit", undefined, 500],
+      ["/api/users", undefined, 500],
+    ]);
+    expect(unguardedIn(site)).toEqual(["GET /help/edit", "GET /api/users"]);
   });
 
   test("a route before `auth` is left alone, and does not blind H1 to later ones", async () => {
@@ -273,6 +317,39 @@ describe.each(frameworks.filter(({ kind }) => kind === "express"))("$name alone"
     route.delete(site.handler);
     await expectStatuses(site, [["/late", ann, 500, "DELETE"]]);
     expect(unguardedIn(site)).toEqual(["POST /mixed", "HEAD /mixed", "DELETE /late"]);
+  });
+
+  test("a closing `all` does not stand for a method's forgotten guard", async () => {
+    const site = await start(framework, {}, ({ auth, router, handler }) => {
+      const notAllowed = (_req, res) => res.sendStatus(405);
+      router.route("/x").get(auth.guard("admin.enter"), handler).delete(handler).all(auth.public(), notAllowed);
+    });
+    await expectStatuses(site, [
+      ["/x", undefined, 500, "DELETE"],
+      ["/x", ann, 200],
+      ["/x", ann, 405, "PUT"],
+    ]);
+    expect(unguardedIn(site)).toEqual(["DELETE /x"]);
+  });
+
+  test("middleware in an opening `all` needs no guard, and a handler there does", async () => {
+    const site = await start(framework, {}, ({ auth, router, handler }) => {
+      const guard = auth.guard("admin.enter");
+      const chain = (path) => router.route(path).all(framework.middleware()).get(guard, handler);
+      chain("/x");
+      chain("/forgotten").post(handler);
+      chain("/closed").all(handler);
+      router.route("/alone").all(handler);
+    });
+    await expectStatuses(site, [
+      ["/x", ann, 200],
+      ["/x", eve, 403],
+      ["/x", ann, 404, "POST"],
+      ["/forgotten", ann, 500, "POST"],
+      ["/closed", ann, 500, "POST"],
+      ["/alone", ann, 500],
+    ]);
+    expect(unguardedIn(site)).toEqual(["POST /forgotten", "ALL /closed", "ALL /alone"]);
   });
 
   test("sub-apps are gated however they are mounted, and a parent's guard covers them", async () => {

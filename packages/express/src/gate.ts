@@ -1,9 +1,9 @@
 // Rule H1 on Express. A router assigns `req.route` just before it runs a route, and that is our cue to look at it.
 // A route with a guard for each of its methods is left as it is. Any other gets a gate as its first layer, once.
-import { hasPassed, type Mark, markOf, type Outcome, PUBLIC, unguarded } from "@speaksfor/http";
+import { goesOnAfterAuth, hasPassed, type Mark, markOf, type Outcome, PUBLIC, unguarded } from "@speaksfor/http";
 import type { NextFunction, Request, Response } from "express";
 import { respond } from "./respond.ts";
-import { functionsOf, GATE, guardOf, type Layer, type Route, routesOf } from "./routes.ts";
+import { functionsOf, GATE, guardOf, type Layer, passesOn, type Route, routesOf } from "./routes.ts";
 
 const ROUTE = Symbol.for("speaksfor.route");
 /** The app in which the request met `auth`. */
@@ -25,8 +25,7 @@ function gateFor(route: Route): Layer["handle"] {
     if (ownGuards.layers !== route.stack.length) ownGuards = { layers: route.stack.length, byMethod: new Map() };
     let needs = ownGuards.byMethod.get(method);
     if (needs === undefined) {
-      // Express sends HEAD into routes that have no function for it, and they pass it on.
-      needs = functionsOf(route, method.toLowerCase()).length > 0 && !guardOf(route, method.toLowerCase());
+      needs = !passesOn(route, method.toLowerCase()) && !guardOf(route, method.toLowerCase());
       ownGuards.byMethod.set(method, needs);
     }
     return needs;
@@ -92,8 +91,8 @@ const WATCHED_ROUTE: PropertyDescriptor & ThisType<Watched> = {
 };
 
 /** The accessor is the request's own. One on `app.request` would be lost in an app that is mounted on a router. */
-export function watch(req: Watched): undefined {
-  if (req[APP]) return;
+export function watch(req: Watched): string | undefined {
+  if (req[APP]) return undefined;
   const { route } = req;
   // Express swaps each request's prototype, after which V8 makes a new hidden class for every property that is added.
   // Turning a plain property into an accessor moves the request to dictionary mode, where additions are cheap.
@@ -101,4 +100,8 @@ export function watch(req: Watched): undefined {
   Object.defineProperty(req, "route", WATCHED_ROUTE);
   req[ROUTE] = route;
   req[APP] = req.app ?? true;
+  if (!Array.isArray(route?.stack)) return undefined;
+  // No gate runs for the route that `auth` itself stands in.
+  const method = req.method.toLowerCase();
+  return goesOnAfterAuth(functionsOf(route, method)) && !guardOf(route, method) ? String(route.path) : undefined;
 }

@@ -122,18 +122,37 @@ export function routesOf(app: unknown): Found[] {
 }
 
 /** What a route runs for a method in lower case, but for error handlers. */
-export function functionsOf({ stack, methods }: Route, method: string): Layer["handle"][] {
+function layersOf({ stack, methods }: Route, method: string): Layer[] {
   const served = method === "head" && !methods.head ? "get" : method;
-  return stack
-    .filter((layer) => (!layer.method || layer.method === served) && layer.handle.length < 4 && !(GATE in layer.handle))
-    .map((layer) => layer.handle);
+  return stack.filter(
+    (layer) => (!layer.method || layer.method === served) && layer.handle.length < 4 && !(GATE in layer.handle),
+  );
 }
 
-export const guardOf = (route: Route, method: string): Mark | undefined => ownGuard(functionsOf(route, method), 3);
+export const functionsOf = (route: Route, method: string): Layer["handle"][] =>
+  layersOf(route, method).map(({ handle }) => handle);
+
+export function guardOf(route: Route, method: string): Mark | undefined {
+  const layers = layersOf(route, method);
+  const first = layers.findIndex(({ handle }) => markOf(handle));
+  // In `route(path).post(handler).all(auth.public(), notAllowed)`, the guard comes after the method's handler.
+  if (first > 0 && !layers[first]?.method && layers.slice(0, first).some((layer) => layer.method)) return undefined;
+  return ownGuard(functionsOf(route, method), 3);
+}
+
+/**
+ * Whether the route only passes this method on. Express sends HEAD into routes that have no function for it, and any
+ * method into `route(path).all(middleware).get(guard, handler)`, where what stands before the guard is no handler.
+ */
+export function passesOn(route: Route, method: string): boolean {
+  const guard = route.stack.findIndex((layer) => layer.method && markOf(layer.handle) && guardOf(route, layer.method));
+  return layersOf(route, method).every((layer) => !layer.method && route.stack.indexOf(layer) < guard);
+}
 
 export function listRoutes(app: unknown): RouteReport[] {
   return routesOf(app).flatMap(({ route, path, covers }) => {
-    const reports = Object.keys(route.methods).map((method): RouteReport => {
+    const methods = Object.keys(route.methods).filter((method) => method !== "_all" || !passesOn(route, method));
+    const reports = methods.map((method): RouteReport => {
       const guard = (guardOf(route, method) ?? covers.at(-1))?.label;
       return { method: method === "_all" ? "ALL" : method.toUpperCase(), path, ...(guard && { guard }) };
     });

@@ -2,7 +2,7 @@
 import type { Monitor } from "@speaksfor/monitor";
 import type { Soon } from "@speaksfor/monitor/internal";
 import { actionsOf, type Handler } from "./controller.ts";
-import { joinPaths, type Mark, marked, PUBLIC, recordPass, requireGuards, unguarded } from "./coverage.ts";
+import { asStage, joinPaths, type Mark, marked, PUBLIC, recordPass, requireGuards, unguarded } from "./coverage.ts";
 import type { RouteReport } from "./decision.ts";
 import type { Endpoint } from "./endpoint.ts";
 import { Exchange, exchangeOf, pathOf } from "./exchange.ts";
@@ -64,7 +64,8 @@ function opening<R, M>(service: Service<R>, adapter: Adapter<R, M>, stage: "reso
     const open = adapter.watch(request);
     if (exchangeOf(service, request)) return undefined;
     const exchange = new Exchange(service, request);
-    if (open !== undefined) return unguarded(request, exchange.raw.method as string, open);
+    // After an earlier `authorize`, the route has had its gate.
+    if (open !== undefined && !exchange.earlier) return unguarded(request, exchange.raw.method as string, open);
     if (metadata) {
       const target = adapter.target(request);
       const asked = target.startsWith(metadata.path) && pathOf(target) === metadata.path;
@@ -100,6 +101,7 @@ export function createAuth<R extends object, M extends object>(
 
   function open(request: R): Soon<undefined> {
     const exchange = exchangeOf(service, request);
+    exchange?.reclaimAccess();
     if (exchange?.hasNewTokens()) return Promise.resolve(exchange.resolve()).then(() => exchange.reportFault());
     if (exchange) return exchange.reportFault();
     // A route before `auth` reads no tokens.
@@ -132,10 +134,11 @@ export function createAuth<R extends object, M extends object>(
     });
   }
 
-  const auth: AnyAuth<R, M> = Object.assign(adapter.middleware(opening(service, adapter, "resolve")), {
+  const stage = (work: Work<R>): M => asStage(adapter.middleware(work));
+  const auth: AnyAuth<R, M> = Object.assign(stage(opening(service, adapter, "resolve")), {
     monitor: service.monitor,
-    context: () => adapter.middleware(opening(service, adapter, "verify")),
-    trust: () => adapter.middleware(trust),
+    context: () => stage(opening(service, adapter, "verify")),
+    trust: () => stage(trust),
     public: () => guarding({ label: PUBLIC }, open),
     guard: guard.bind(undefined, "guard"),
     role: guard.bind(undefined, "role"),

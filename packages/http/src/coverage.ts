@@ -38,6 +38,19 @@ export function ownGuard(functions: readonly { length: number }[], arity: number
   return afterHandler ? undefined : markOf(functions[first]);
 }
 
+const STAGE = Symbol.for("speaksfor.stage");
+
+/** Marks `auth`, or one of its two stages. */
+export const asStage = <M extends object>(middleware: M): M => Object.assign(middleware, { [STAGE]: true });
+
+export const isStage = (middleware: object): boolean => STAGE in middleware;
+
+/** Whether a route goes on after `auth`, as in `get(path, auth, handler)`. That looks guarded, but `auth` refuses nobody. */
+export function goesOnAfterAuth(functions: readonly object[]): boolean {
+  const first = functions.findIndex(isStage);
+  return first >= 0 && !functions.slice(first).every(isStage);
+}
+
 /** Stands for a part of a path that the framework does not reveal. */
 export const UNKNOWN_PATH = "/…";
 

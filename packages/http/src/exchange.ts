@@ -24,6 +24,10 @@ import { telemetry } from "./telemetry.ts";
 /** Registered, so that the ESM and CommonJS builds see each other's work. */
 const EXCHANGE = Symbol.for("speaksfor.exchange");
 
+const ORIGIN = /^[a-z]+:\/\/[^/\\?#@]+$/i;
+/** What a URL parser resolves, and a router takes as it stands. */
+const DETOUR = /\\|\/(\.|%2e){1,2}(\/|$)/i;
+
 type Holder<R> = { [EXCHANGE]?: Exchange<R> };
 
 /** The request's latest exchange. It has one for each `authorize` that it has met. */
@@ -61,6 +65,8 @@ export class Exchange<R> {
   failure: Error | undefined = undefined;
   /** The credentials, once they have been read. */
   presented: Presented | undefined = undefined;
+  /** The request has met another `authorize` too. */
+  private shared = false;
   private context: SecurityContext | undefined = undefined;
   private inBody: unknown = undefined;
 
@@ -70,7 +76,13 @@ export class Exchange<R> {
     this.raw = service.reader.raw(request);
     this.earlier = latestExchange(request);
     this.passes = this.earlier?.passes;
+    if (this.earlier) this.shared = this.earlier.shared = true;
     (request as Holder<R>)[EXCHANGE] = this;
+  }
+
+  /** A request shows one `access`, and a handler must find that of the guard which let it through. */
+  reclaimAccess(): undefined {
+    if (this.shared && this.access) this.service.reader.setAccess(this.request, this.access);
   }
 
   /** Both stages at once, which lets the monitor answer from its cache. */
@@ -94,10 +106,18 @@ export class Exchange<R> {
     return inBody !== undefined && inBody !== this.inBody && this.presented !== undefined;
   }
 
+  /** Where clients reach the app's root. A Host with a path in it could make a proof for one route fit another. */
+  base(): string {
+    const { reader, baseUrl } = this.service;
+    if (baseUrl !== undefined) return baseUrl;
+    const origin = reader.origin(this.request);
+    if (ORIGIN.test(origin) && URL.canParse(origin)) return origin;
+    throw new SpeaksforError("invalid_request", "The Host header is malformed.");
+  }
+
   /** The URL that the client asked for, without the query. */
   url(): string {
-    const { reader, baseUrl } = this.service;
-    return (baseUrl ?? reader.origin(this.request)) + pathOf(reader.target(this.request));
+    return this.base() + pathOf(this.service.reader.target(this.request));
   }
 
   /** Headers are read, and `identify` is asked, once. The sender stays too, since a DPoP proof is spent once. */
@@ -132,6 +152,9 @@ export class Exchange<R> {
     const { raw, request } = this;
     const { certificate } = this.service.options;
     const dpop = usesDpop(raw) ? { proof: dpopProof(raw), method: raw.method as string, url: this.url() } : undefined;
+    if (dpop && DETOUR.test(dpop.url)) {
+      throw new SpeaksforError("invalid_dpop_proof", "No proof fits a path with a dot segment or a backslash.");
+    }
     if (!dpop && !certificate && !isTls(raw)) return undefined;
     return { proof: new LazyProof(dpop, () => (certificate ? certificate(request) : socketCertificate(raw))) };
   }

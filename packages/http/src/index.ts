@@ -2,7 +2,9 @@ export type { Access, Guarded, ListAccess, Siblings } from "./access.ts";
 export { type Adapter, type AuthBase, createAuth, type Mounted, type MountOptions, type Work } from "./authorize.ts";
 export { asError } from "./callbacks.ts";
 export {
+  goesOnAfterAuth,
   hasPassed,
+  isStage,
   joinPaths,
   type Mark,
   markOf,
@@ -32,10 +34,14 @@ export { type Call, ENDPOINTS, type Endpoint, type Grounds, type Host, type Repl
 export { createListener, send } from "./listener.ts";
 export {
   type AuthorizeOptions,
+  checkOptions,
+  FUNCTION,
   type GuardOptions,
+  isRecord,
   type ListOptions,
   mistake,
   type ResourceMetadata,
+  type Shape,
 } from "./options.ts";
 export { matcher } from "./paths.ts";
 export { Answer, type Problem, RefusalError } from "./refusal.ts";

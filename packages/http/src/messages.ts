@@ -50,14 +50,12 @@ function checkOf(internals: MonitorInternals): CheckRequest {
   return check;
 }
 
-/** The path and query are taken as the router sees them: `/a/../b` is not `/b`, and a Host cannot add to them. */
-function askedOf<R>({ service, request, raw, presented }: Exchange<R>): Asked {
-  const base = service.baseUrl ?? service.reader.origin(request);
-  if (!URL.canParse(base)) throw new SpeaksforError("invalid_request", "The Host header is malformed.");
-  const { origin, pathname } = new URL(base);
+/** The path and query are taken as the router sees them: `/a/../b` is not `/b`. */
+function askedOf<R>(exchange: Exchange<R>): Asked {
+  const { service, request, raw, presented } = exchange;
+  const { origin, pathname } = new URL(exchange.base());
   const target = service.reader.target(request);
-  const prefix = service.baseUrl === undefined ? "" : pathname.replace(/\/$/, "");
-  const url = origin + prefix + pathOf(target) + (/[?#].+/s.exec(target)?.[0] ?? "");
+  const url = origin + pathname.replace(/\/$/, "") + pathOf(target) + (/[?#].+/s.exec(target)?.[0] ?? "");
   const nonce = raw.headers[MESSAGE.nonceHeader] as string | undefined;
   if (nonce && nonce.length > 128) throw new SpeaksforError("invalid_request", "Response-Nonce is too long.");
   return { method: raw.method as string, url, token: presented?.identity, nonce };

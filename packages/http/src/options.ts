@@ -1,8 +1,8 @@
 // What users pass to `authorize` and to guards. `R` is Express's `req` or Koa's `ctx`.
 import type { X509Certificate } from "node:crypto";
-import { type Policy, SpeaksforError, unknownName } from "@speaksfor/core";
+import { type Policy, SpeaksforError } from "@speaksfor/core";
 import type { Loaders, Monitor, MonitorOptions, Principal } from "@speaksfor/monitor";
-import { type Awaitable, MONITOR_OPTIONS } from "@speaksfor/monitor/internal";
+import { type Awaitable, checkKeys, MONITOR_OPTIONS } from "@speaksfor/monitor/internal";
 import type { Decision, ShadowComparison } from "./decision.ts";
 
 /** Members of the protected-resource metadata document, by their names in RFC 9728. */
@@ -83,7 +83,7 @@ export interface GuardOptions<R, T extends object = object, Hide extends string 
 }
 
 /** What a value must be, and the test of that. */
-type Shape = readonly [expected: string, test: (value: unknown) => boolean];
+export type Shape = readonly [expected: string, test: (value: unknown) => boolean];
 
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value);
@@ -93,7 +93,7 @@ const isUrl = (value: unknown): boolean =>
 // RFC 6749's scope-token: what may stand, space-separated, inside the quotes of a challenge.
 const isWord = (value: unknown): boolean => isText(value) && /^[\x21\x23-\x5b\x5d-\x7e]+$/.test(value);
 
-const FUNCTION: Shape = ["a function", (value) => typeof value === "function"];
+export const FUNCTION: Shape = ["a function", (value) => typeof value === "function"];
 const BOOLEAN: Shape = ["true or false", (value) => typeof value === "boolean"];
 const TEXT: Shape = ["a string", isText];
 const URL_SHAPE: Shape = ["an http or https URL with no query or fragment", isUrl];
@@ -165,10 +165,9 @@ export const MOUNT_OPTIONS: Record<"prefix", Shape> = {
 export const mistake = (where: string, message: string): SpeaksforError =>
   new SpeaksforError("invalid_argument", `${where}: ${message}`);
 
-export function checkOptions(where: string, options: unknown, shapes: Record<string, Shape>): void {
-  if (!isRecord(options)) throw mistake(where, "the options must be an object");
+export function checkOptions(where: string, options: object, shapes: Record<string, Shape>): void {
+  checkKeys(`The options of ${where}`, options, Object.keys(shapes));
   for (const [key, value] of Object.entries(options)) {
-    if (!Object.hasOwn(shapes, key)) throw mistake(where, unknownName("option", key, Object.keys(shapes)));
     const [expected, test] = shapes[key] as Shape;
     if (value !== undefined && !test(value)) throw mistake(where, `"${key}" must be ${expected}`);
   }

@@ -33,6 +33,7 @@ function run<R>(trial: Trial<R>, from: number): Soon<Verdict> {
 
 function conclude<R>(trial: Trial<R>, verdict: Verdict): Outcome {
   const { service, request } = trial.exchange;
+  trial.exchange.reclaimAccess();
   if (service.listeners.length > 0) announce(trial, verdict);
   service.shadow?.compare(trial, verdict);
   return verdict instanceof Refusal ? refuse(service, request, verdict) : verdict;

@@ -1,6 +1,6 @@
 import { type Adapter, asError, type Mounted, markOf, matcher, mistake } from "@speaksfor/http";
 import type { Context, Middleware, Next } from "koa";
-import { OURS, watch } from "./gate.ts";
+import { watch } from "./gate.ts";
 import { respond } from "./respond.ts";
 import { isRouter, listRoutes, MOUNTED } from "./routes.ts";
 
@@ -41,14 +41,12 @@ export const adapter: Adapter<Context, Middleware> = {
   list: listRoutes,
   watch,
 
-  middleware(work) {
-    const speaksfor: Middleware = (ctx, next) => {
+  middleware: (work) =>
+    function speaksfor(ctx, next) {
       const outcome = work(ctx, undefined);
       if (outcome instanceof Promise) return outcome.then((settled) => respond(settled, ctx, next));
       return respond(outcome, ctx, next);
-    };
-    return Object.assign(speaksfor, { [OURS]: true });
-  },
+    },
 
   // Koa never answers a request whose middleware rejects with `undefined`.
   handler: (method) => async (ctx, next) => {

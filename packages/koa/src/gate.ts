@@ -1,14 +1,12 @@
 // Rule H1 on Koa. A router assigns `ctx.router` just before it runs its routes, and that is our cue to look at them.
 // A route that relies on its own guard alone is left as it is. Any other gets a gate as its first function, once.
-import { hasPassed, unguarded } from "@speaksfor/http";
+import { goesOnAfterAuth, hasPassed, isStage, unguarded } from "@speaksfor/http";
 import type { Context, Middleware } from "koa";
 import { respond } from "./respond.ts";
-import { type Cover, coversAll, coversOf, GATE, guardOf, isRouter, type Layer, type Router } from "./routes.ts";
+import { type Cover, coverIn, coversOf, GATE, guardOf, isRouter, type Layer, type Router } from "./routes.ts";
 
 const ROUTER = Symbol.for("speaksfor.router");
 const WATCHED = Symbol.for("speaksfor.watched");
-/** Marks our own middleware. */
-export const OURS = Symbol.for("speaksfor.middleware");
 
 type Watched = Context & { [ROUTER]?: unknown; [WATCHED]?: true };
 
@@ -22,9 +20,7 @@ function gateFor(layer: Layer, covers: Cover[]): Middleware {
     const ran = ({ mark }: Cover): boolean => hasPassed(ctx, (pass) => pass.mark === mark);
     const covered =
       covers.every((cover) => !cover.certain || ran(cover)) &&
-      (guarded ||
-        covers.some(ran) ||
-        hasPassed(ctx, ({ mark }) => ctx.app.middleware.flatMap(coversAll).includes(mark)));
+      (guarded || covers.some(ran) || hasPassed(ctx, ({ mark }) => ctx.app.middleware.flatMap(coverIn).includes(mark)));
     return respond(covered ? undefined : unguarded(ctx, ctx.method, String(layer.path)), ctx, next);
   };
   return Object.assign(gate, { [GATE]: true });
@@ -54,18 +50,29 @@ const WATCHED_ROUTER: PropertyDescriptor & ThisType<Watched> = {
   },
 };
 
-/** For a request that met a router before the accessor was there. If `auth` stands in that router, no gate will run. */
+/** An unguarded route that its gate cannot refuse: `auth` stands in the route, or else the gate came too late. */
+function openRoute(ctx: Watched, router: unknown, late: boolean): string | undefined {
+  if (!isRouter(router)) return undefined;
+  const matched = (ctx.matched ?? []) as Layer[];
+  const isOwn = (layer: Layer): boolean => router.stack.includes(layer);
+  const ungated = late && matched.some((one) => one.methods.length === 0 && one.stack.some(isStage) && isOwn(one));
+  const open = matched.find(
+    (layer) =>
+      layer.methods.includes(ctx.method) &&
+      (ungated || goesOnAfterAuth(layer.stack)) &&
+      !guardOf(layer) &&
+      isOwn(layer) &&
+      coversOf(router, layer).length === 0,
+  );
+  return open && String(open.path);
+}
+
+/** For a request that met a router before the accessor was there. */
 function catchUp(ctx: Watched): string | undefined {
   const { router } = ctx;
   Reflect.deleteProperty(ctx, "router");
   ctx.router = router;
-  if (!isRouter(router)) return undefined;
-  const matched = router.stack.filter((layer) => ctx.matched?.includes(layer));
-  if (!matched.some(({ methods, stack }) => methods.length === 0 && stack.some((one) => OURS in one))) return undefined;
-  const open = matched.find(
-    (layer) => layer.methods.includes(ctx.method) && !guardOf(layer) && coversOf(router, layer).length === 0,
-  );
-  return open && String(open.path);
+  return openRoute(ctx, router, true);
 }
 
 /** The accessor goes on this app's own prototype of contexts, once. No other app shares that. */
@@ -78,5 +85,5 @@ export function watch(ctx: Watched): string | undefined {
       router: WATCHED_ROUTER,
     });
   }
-  return Object.hasOwn(ctx, "router") ? catchUp(ctx) : undefined;
+  return Object.hasOwn(ctx, "router") ? catchUp(ctx) : openRoute(ctx, ctx[ROUTER], false);
 }

@@ -37,25 +37,26 @@ export interface Cover {
   certain: boolean;
 }
 
+/**
+ * The guard that a middleware is, when it is mounted with `use`. `public()` does not count there: a nested router's
+ * `use` cannot be told from its parent's, so it would open the parent's forgotten routes to anyone.
+ */
+export const coverIn = (middleware: unknown): Mark[] => {
+  const mark = markOf(middleware);
+  return mark && mark.label !== PUBLIC ? [mark] : [];
+};
+
 export function coversOf(router: Router, route: Layer): Cover[] {
   return router.stack.slice(0, router.stack.indexOf(route)).flatMap(({ methods, path, stack }) => {
     if (methods.length > 0) return [];
     const text = typeof path === "string" ? path : UNKNOWN_PATH;
-    const pathless = ANY_REST.test(text);
-    // Once nested, a `use` with no path spreads over its parent's routes too, and `public()` must not.
+    const certain = ANY_REST.test(text) || text === "/" || !!router.exclusive;
     return stack
-      .flatMap((middleware) => markOf(middleware) ?? [])
-      .filter((mark) => !(pathless && mark.label === PUBLIC))
+      .flatMap(coverIn)
       .filter((mark) => reaches(mark, text.replace(ANY_REST, "") || "/", String(route.path)))
-      .map((mark) => ({ mark, certain: mark.label !== PUBLIC && (pathless || text === "/" || !!router.exclusive) }));
+      .map((mark) => ({ mark, certain }));
   });
 }
-
-/** A guard in `app.use` covers all that follows it. */
-export const coversAll = (middleware: unknown): Mark[] => {
-  const mark = markOf(middleware);
-  return mark && mark.label !== PUBLIC ? [mark] : [];
-};
 
 function reportsOf(router: Router, around: Mark[]): RouteReport[] {
   return router.stack.flatMap((layer) => {
@@ -78,6 +79,6 @@ export function listRoutes(app: unknown): RouteReport[] {
     ?.middleware;
   if (!Array.isArray(middleware)) throw mistake("auth.check", "it takes a Koa app or router");
   return middleware.flatMap((one, index) =>
-    isRouter(one.router) ? reportsOf(one.router, middleware.slice(0, index).flatMap(coversAll)) : (one[MOUNTED] ?? []),
+    isRouter(one.router) ? reportsOf(one.router, middleware.slice(0, index).flatMap(coverIn)) : (one[MOUNTED] ?? []),
   );
 }
