@@ -11,10 +11,7 @@ const policy = {
     { to: ["group:corp/staff"], permissions: ["read", "create"], scope: ["acme"] },
     { to: ["authenticated"], permissions: ["read", "write"], when: "object.owner == principal.id" },
   ],
-  forbids: [
-    { to: ["corp/bob"], type: "doc" },
-    { type: "doc", when: 'has(request.ip) && request.ip == "bad"' },
-  ],
+  forbids: [{ to: ["corp/bob"], type: "doc" }],
 };
 const [ann, bob] = [user("ann"), user("bob")];
 const rows = Array.from({ length: 500 }, (_, index) => ({
@@ -45,7 +42,6 @@ describe.each(latestFrameworks)("$name", (framework) => {
     const { status, body, headers } = await post("evaluation", question(ann, "read", { later: 1 }));
     expect([status, body, headers.get("cache-control")]).toEqual([200, { decision: true }, "no-store"]);
     expect(await decide(question(bob))).toBe(false);
-    expect(await decide(question(ann, "read", { context: { ip: "bad" } }))).toBe(false);
     expect(heard[1]).toMatchObject({
       caller: "partner/gateway",
       subject: "corp/bob",

@@ -1,7 +1,7 @@
 // How far a caller's word on a subject goes.
 import { latestFrameworks } from "../support/frameworks.ts";
 import { says } from "../support/world.ts";
-import { pdp, question, user } from "./support.ts";
+import { pdp, question, resource, user } from "./support.ts";
 
 const [framework] = latestFrameworks;
 const login = { issuer: "login", attributes: ["identity", "groups"] };
@@ -96,6 +96,33 @@ describe("what is left out never lifts a forbid", () => {
     }
   });
 
+  test("a property of the resource", async () => {
+    const forbids = [{ type: "doc", when: "has(object.locked) && object.locked" }];
+    const { decide, post } = await as(undefined, { grants: [everyone], forbids });
+    const about = (properties) => ({ ...ann(), resource: resource("d", { org: "acme", ...properties }) });
+    expect(await decide(about({}))).toBe(false);
+    expect((await post("search/action", about({}))).body.results).toEqual([]);
+    expect(await decide(about({ locked: true }))).toBe(false);
+    expect(await decide(about({ locked: null }))).toBe(true);
+  });
+
+  test("a value of the context", async () => {
+    const forbids = [{ type: "doc", when: 'has(request.ip) && request.ip == "bad"' }];
+    const policy = { request: { ip: "string" }, grants: [{ ...everyone, to: ["corp/ann"] }], forbids };
+    const resources = { doc: ({ after }) => (after ? [] : [{ id: "d", org: "acme" }]) };
+    const { decide, post } = await pdp(framework, { policy, routes: { resources } });
+    for (const [context, allowed] of [
+      [undefined, false],
+      [{ ip: "bad" }, false],
+      [{ ip: null }, true],
+    ]) {
+      expect(await decide({ ...ann(), context })).toBe(allowed);
+      for (const sought of ["subject", "resource", "action"]) {
+        expect((await post(`search/${sought}`, { ...ann(), context })).body.results).toHaveLength(Number(allowed));
+      }
+    }
+  });
+
   test("OAuth scopes", async () => {
     const forbids = [{ type: "doc", when: '"guest" in principal.oauthScopes' }];
     for (const issuer of ["login", undefined]) {
@@ -103,6 +130,14 @@ describe("what is left out never lifts a forbid", () => {
       expect(await decide(ann({ oauthScopes: [] }))).toBe(false);
     }
   });
+});
+
+test("a claim source is asked once about a principal, as a caller and as a subject", async () => {
+  const asked = [];
+  const claimSources = { hr: (subject) => asked.push(subject) && says("hr", subject, { suspended: false }) };
+  const { decide, monitor } = await as(undefined, { trust: [login, hr], grants: [everyone] }, { claimSources });
+  await monitor.caller({ identity: await says("login", "ann") });
+  expect([await decide(ann()), asked]).toEqual([true, ["ann"]]);
 });
 
 test("a claim source that fails makes a denial a 503", async () => {

@@ -3,7 +3,7 @@ import { SpeaksforError, unknownName } from "@speaksfor/core";
 import type { Caller } from "@speaksfor/monitor";
 import { type Inquirer, requireComplete, Unanswerable } from "./inquirer.ts";
 import type { Evaluation } from "./options.ts";
-import { actionIn, contextIn, entityIn, type Json, malformed, optionalRecord, record } from "./wire.ts";
+import { actionIn, entityIn, type Json, malformed, optionalRecord, record } from "./wire.ts";
 
 interface Result {
   decision: boolean;
@@ -31,7 +31,7 @@ function announce({ options, internals }: Inquirer, evaluation: Evaluation): voi
 /** `subjects` remembers by the subject as it was written, so that a batch looks up its default subject once. */
 async function decide(inquirer: Inquirer, body: Json, subjects = new Map<unknown, Promise<Caller>>()): Promise<Result> {
   const [entity, action, resource] = [entityIn(body, "subject"), actionIn(body), entityIn(body, "resource")];
-  const request = contextIn(body);
+  const request = inquirer.context(body);
   try {
     const operation = inquirer.operationOf(resource.type, action);
     // The subject goes first, so that a caller who may not ask about it learns nothing of the resource.

@@ -1,9 +1,10 @@
 // One call to the service: from AuthZEN's subjects and resources to the monitor's callers and objects.
-import { principalName, SpeaksforError, unknownName } from "@speaksfor/core";
+import { principalName, SpeaksforError, UNREADABLE, unknownName } from "@speaksfor/core";
+import { isRecord } from "@speaksfor/http";
 import type { Caller } from "@speaksfor/monitor";
 import { inspect, type MonitorInternals, withTimeout } from "@speaksfor/monitor/internal";
 import { type AuthzenOptions, entryOf } from "./options.ts";
-import { type Entity, isRecord, type Json } from "./wire.ts";
+import { type Entity, type Json, optionalRecord } from "./wire.ts";
 
 /** A question that is well formed, and has no answer but no. The call itself has not failed. */
 export class Unanswerable extends SpeaksforError {
@@ -20,6 +21,12 @@ export function requireComplete(subject: Caller): void {
   if (!inspect(subject).incomplete) return;
   throw new SpeaksforError("unavailable", "A claim source or an adopted token's keys could not be reached.");
 }
+
+/** A caller may know only a part of what the policy reads, so what it leaves out is unknown, even to `has()`. */
+const withGaps = (declared: object = {}, given: Json): Json => ({
+  ...Object.fromEntries(Object.keys(declared).map((name) => [name, UNREADABLE])),
+  ...given,
+});
 
 export class Inquirer {
   readonly internals: MonitorInternals;
@@ -99,7 +106,12 @@ export class Inquirer {
     } catch (error) {
       throw new Unanswerable("invalid_object", (error as Error).message);
     }
-    return object;
+    return withGaps(type.policy.attributes, object);
+  }
+
+  /** The values of `request`. */
+  context(body: Json): Json {
+    return withGaps(this.internals.policy().request, optionalRecord(body.context, "context"));
   }
 
   async object(entity: Entity, operation: string): Promise<object> {

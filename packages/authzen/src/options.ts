@@ -1,6 +1,6 @@
-import { type Explanation, type Filter, isPrincipal, SpeaksforError, unknownName } from "@speaksfor/core";
-import { type Awaitable, checkKeys, type MonitorInternals } from "@speaksfor/monitor/internal";
-import { isRecord } from "./wire.ts";
+import { type Explanation, type Filter, isPrincipal, unknownName } from "@speaksfor/core";
+import { checkOptions, FUNCTION, isRecord, mistake, type Shape } from "@speaksfor/http";
+import type { Awaitable, MonitorInternals } from "@speaksfor/monitor/internal";
 
 export interface SubjectQuery {
   /** The id to go on after. It comes from the client, so bind it like any other value. */
@@ -50,46 +50,45 @@ export interface AuthzenOptions {
   maxPageSize?: number;
 }
 
-const RECORDS = { subjectTypes: "string", speaksFor: "string", resources: "function", subjects: "function" } as const;
-const COUNTS = ["maxEvaluations", "maxPageSize"] as const;
+const WHERE = "authzenRoutes";
 
-const mistake = (message: string): SpeaksforError =>
-  new SpeaksforError("invalid_argument", `authzenRoutes: ${message}`);
+const COUNT: Shape = ["a whole number, 1 or more", (value) => Number.isSafeInteger(value) && (value as number) >= 1];
+const recordOf = (kind: "string" | "function"): Shape => [
+  `an object of ${kind}s`,
+  (value) => isRecord(value) && Object.values(value).every((each) => typeof each === kind),
+];
+
+const SHAPES: Record<keyof AuthzenOptions, Shape> = {
+  subjectTypes: recordOf("string"),
+  speaksFor: recordOf("string"),
+  creates: ["a list of operations", Array.isArray],
+  resources: recordOf("function"),
+  subjects: recordOf("function"),
+  onEvaluation: FUNCTION,
+  path: ['like "/pdp"', (value) => typeof value === "string" && /^(\/[\w-][\w.-]*)*$/.test(value)],
+  maxEvaluations: COUNT,
+  maxPageSize: COUNT,
+};
 
 export const entryOf = <T>(record: Readonly<Record<string, T>> | undefined, key: string): T | undefined =>
   record && Object.hasOwn(record, key) ? record[key] : undefined;
 
-export function checkOptions(options: AuthzenOptions): void {
-  const keys = [...Object.keys(RECORDS), ...COUNTS, "creates", "onEvaluation", "path"];
-  checkKeys("The options of authzenRoutes", options, keys);
-  for (const [name, kind] of Object.entries(RECORDS)) {
-    const record = options[name as keyof typeof RECORDS] ?? {};
-    if (!isRecord(record) || Object.values(record).some((value) => typeof value !== kind)) {
-      throw mistake(`${name} must be an object of ${kind}s`);
-    }
-  }
-  for (const name of COUNTS) {
-    const count = options[name] ?? 1;
-    if (!Number.isSafeInteger(count) || count < 1) throw mistake(`${name} must be a whole number, 1 or more`);
-  }
-  const { speaksFor = {}, creates = [], onEvaluation = () => {}, path = "" } = options;
-  const stray = Object.keys(speaksFor).find((name) => !isPrincipal(name));
-  if (stray !== undefined) throw mistake(`speaksFor: "${stray}" is not a principal, such as "services/gateway"`);
-  if (!Array.isArray(creates)) throw mistake("creates must be a list of operations");
-  if (typeof onEvaluation !== "function") throw mistake("onEvaluation must be a function");
-  if (typeof path !== "string" || !/^(\/[\w-][\w.-]*)*$/.test(path)) throw mistake('path must be like "/pdp"');
+export function checkShape(options: AuthzenOptions): void {
+  checkOptions(WHERE, options, SHAPES);
+  const stray = Object.keys(options.speaksFor ?? {}).find((name) => !isPrincipal(name));
+  if (stray !== undefined) throw mistake(WHERE, `speaksFor: "${stray}" is not a principal, such as "services/gateway"`);
 }
 
 /** A mistake shows when the routes are mounted, and not at the first request. */
 export function checkFit(options: AuthzenOptions, internals: MonitorInternals): void {
   const { outline, operations, namespaces, types } = internals.edition().policy;
   if (!operations.has("authzen.evaluate") || !operations.has("authzen.search")) {
-    throw mistake("the policy needs this among its types: authzen: { permissions: [evaluate, search] }");
+    throw mistake(WHERE, "the policy needs this among its types: authzen: { permissions: [evaluate, search] }");
   }
   const check = (option: string, kind: string, used: readonly string[], valid: Iterable<string>): void => {
     const names = [...valid];
     const stray = used.find((name) => !names.includes(name));
-    if (stray !== undefined) throw mistake(`${option}: ${unknownName(kind, String(stray), names)}`);
+    if (stray !== undefined) throw mistake(WHERE, `${option}: ${unknownName(kind, String(stray), names)}`);
   };
   const { subjectTypes, speaksFor = {}, creates = [], resources = {}, subjects = {} } = options;
   check("subjectTypes", "namespace", Object.values(subjectTypes ?? {}), namespaces);

@@ -2,9 +2,10 @@
 // forged one can do is start elsewhere. That needs no secret, and any process can serve the next page.
 import { createHash } from "node:crypto";
 import { readId, SpeaksforError } from "@speaksfor/core";
+import { isRecord } from "@speaksfor/http";
 import type { Inquirer } from "./inquirer.ts";
 import type { SubjectQuery } from "./options.ts";
-import { isRecord, type Json, malformed, optionalRecord } from "./wire.ts";
+import { type Json, malformed, optionalRecord } from "./wire.ts";
 
 export interface Source<Item> {
   /** For messages. */

@@ -4,7 +4,7 @@ import { type Call, ENDPOINTS, type Endpoint, type Host, type Reply, type Routes
 import { internalsOf } from "@speaksfor/monitor/internal";
 import { evaluation, evaluations } from "./evaluate.ts";
 import { Inquirer } from "./inquirer.ts";
-import { type AuthzenOptions, checkFit, checkOptions } from "./options.ts";
+import { type AuthzenOptions, checkFit, checkShape } from "./options.ts";
 import { searchActions, searchResources, searchSubjects } from "./search.ts";
 import { malformed, record } from "./wire.ts";
 
@@ -60,6 +60,6 @@ function endpointsOf({ monitor }: Host, options: AuthzenOptions): Endpoint[] {
  * auth.mount(app, authzenRoutes({ subjectTypes: { user: "corp" }, speaksFor: { "services/gateway": "login" } }));
  */
 export function authzenRoutes(options: AuthzenOptions = {}): Routes {
-  checkOptions(options);
+  checkShape(options);
   return { [ENDPOINTS]: (host) => endpointsOf(host, options) };
 }

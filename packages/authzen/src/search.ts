@@ -5,7 +5,7 @@ import { errorContext } from "./evaluate.ts";
 import { type Inquirer, requireComplete, Unanswerable } from "./inquirer.ts";
 import { entryOf, type SubjectQuery } from "./options.ts";
 import { Pager } from "./paging.ts";
-import { actionIn, contextIn, entityIn, type Json, malformed, typeIn } from "./wire.ts";
+import { actionIn, entityIn, type Json, malformed, typeIn } from "./wire.ts";
 
 type Search = (inquirer: Inquirer, body: Json) => Promise<object>;
 
@@ -32,7 +32,7 @@ async function knownSubjects(inquirer: Inquirer, type: string, operation: string
 
 export const searchSubjects = orNothing(async (inquirer, body) => {
   const [type, action, resource] = [typeIn(body, "subject"), actionIn(body), entityIn(body, "resource")];
-  const request = contextIn(body);
+  const request = inquirer.context(body);
   const pager = new Pager(inquirer, body, ["subject", type, action, resource, request]);
   const operation = inquirer.operationOf(resource.type, action);
   const object = await inquirer.object(resource, operation);
@@ -57,7 +57,7 @@ export const searchSubjects = orNothing(async (inquirer, body) => {
 
 export const searchResources = orNothing(async (inquirer, body) => {
   const [entity, action, type] = [entityIn(body, "subject"), actionIn(body), typeIn(body, "resource")];
-  const request = contextIn(body);
+  const request = inquirer.context(body);
   const pager = new Pager(inquirer, body, ["resource", entity, action, type, request]);
   const operation = inquirer.operationOf(type, action);
   const list = entryOf(inquirer.options.resources, type);
@@ -78,7 +78,7 @@ export const searchResources = orNothing(async (inquirer, body) => {
 });
 
 export const searchActions = orNothing(async (inquirer, body) => {
-  const [entity, resource, request] = [entityIn(body, "subject"), entityIn(body, "resource"), contextIn(body)];
+  const [entity, resource, request] = [entityIn(body, "subject"), entityIn(body, "resource"), inquirer.context(body)];
   const pager = new Pager(inquirer, body, ["action", entity, resource, request]);
   const actions = [...inquirer.typeNamed(resource.type).operations.keys()];
   const subject = await inquirer.subject(entity);

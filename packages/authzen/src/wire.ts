@@ -1,5 +1,6 @@
 // The parts of a request, as AuthZEN writes them. Unknown fields are ignored, as it asks.
 import { SpeaksforError } from "@speaksfor/core";
+import { isRecord } from "@speaksfor/http";
 
 export type Json = Readonly<Record<string, unknown>>;
 
@@ -8,9 +9,6 @@ export interface Entity {
   id: string;
   properties: Json;
 }
-
-export const isRecord = (value: unknown): value is Json =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
 
 export const malformed = (message: string): SpeaksforError => new SpeaksforError("invalid_request", message);
 
@@ -41,5 +39,3 @@ export function entityIn(body: Json, key: "subject" | "resource"): Entity {
 }
 
 export const actionIn = (body: Json): string => text(record(body.action, "action").name, "action.name");
-
-export const contextIn = (body: Json): Json => optionalRecord(body.context, "context");

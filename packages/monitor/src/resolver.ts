@@ -39,8 +39,8 @@ const RETRIES = 2;
 export class Resolver {
   readonly edition: Edition;
   readonly adoptions: Adoptions;
+  readonly sources: ClaimSources;
   readonly #proveSender: ProveSender;
-  readonly #sources: ClaimSources;
   readonly #cache: TokenCache<Reading>;
   #anonymous: TrustedCaller | undefined;
 
@@ -48,7 +48,7 @@ export class Resolver {
     this.edition = edition;
     this.adoptions = new Adoptions(edition);
     this.#proveSender = proveSender;
-    this.#sources = new ClaimSources(edition);
+    this.sources = new ClaimSources(edition);
     this.#cache = new TokenCache(edition.settings.cacheSize);
   }
 
@@ -172,7 +172,7 @@ export class Resolver {
       if (settings.store && (await this.#lostIssuer(reading.verified))) reading = await this.#verify(presented);
       const { verified } = reading;
       const adopted = await this.adoptions.current();
-      const pruned = await prune({ edition, sources: this.#sources, adopted, context: verified, principal });
+      const pruned = await prune({ edition, sources: this.sources, adopted, context: verified, principal });
       if (version !== storeVersion(settings) && attempt < RETRIES) continue;
       const caller = new TrustedCaller(pruned.trusted.subject, {
         edition,

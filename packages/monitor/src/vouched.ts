@@ -16,7 +16,6 @@ import {
   unknownName,
 } from "@speaksfor/core";
 import { TrustedCaller } from "./caller.ts";
-import { ClaimSources } from "./claim-sources.ts";
 import type { Edition } from "./edition.ts";
 import { type Pruned, prune } from "./pruning.ts";
 import type { Resolver } from "./resolver.ts";
@@ -31,8 +30,6 @@ export interface Testimony {
 
 /** How often a principal is looked up again because a write to the store landed part way. */
 const RETRIES = 2;
-
-const sourcesByEdition = new WeakMap<Edition, ClaimSources>();
 
 const attributeNames = ({ policy }: Edition): string[] => ["groups", ...Object.keys(policy.outline.attributes ?? {})];
 
@@ -101,9 +98,8 @@ function unseen(edition: Edition, id: string, heard: readonly Statement[], every
 }
 
 /** Asks the directory and the claim sources, as for any caller. With neither `id` nor an identity it is anonymous. */
-export async function lookUp({ edition, adoptions }: Resolver, context: Statements, id?: string): Promise<Pruned> {
-  const sources = sourcesByEdition.get(edition) ?? new ClaimSources(edition);
-  sourcesByEdition.set(edition, sources);
+export async function lookUp(resolver: Resolver, context: Statements, id?: string): Promise<Pruned> {
+  const { edition, adoptions, sources } = resolver;
   const principal = id === undefined ? undefined : { id };
   for (let attempt = 0; ; attempt++) {
     const version = storeVersion(edition.settings);
