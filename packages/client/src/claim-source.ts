@@ -1,7 +1,8 @@
 import type { ClaimSource } from "@speaksfor/monitor";
+import { checkKeys } from "@speaksfor/monitor/internal";
 import { transports } from "./client.ts";
 import { endpointFinder } from "./discovery.ts";
-import { checkKeys, checkText, checkUrl, invalid, isText } from "./options.ts";
+import { checkText, checkUrl, invalid, isText } from "./options.ts";
 import { addressOf, readJson, unavailable } from "./transport.ts";
 import type { ClaimSourceOptions } from "./types.ts";
 
@@ -15,7 +16,7 @@ import type { ClaimSourceOptions } from "./types.ts";
  * ```
  */
 export function claimSource(options: ClaimSourceOptions): ClaimSource {
-  checkKeys("claimSource", options, ["client", "issuer", "audience", "issuerAudience"]);
+  checkKeys("The options of claimSource", options, ["client", "issuer", "audience", "issuerAudience"]);
   const { client } = options;
   const transport = transports.get(client);
   if (!transport) throw invalid("client must come from createClient");

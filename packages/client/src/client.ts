@@ -1,9 +1,10 @@
+import { checkKeys } from "@speaksfor/monitor/internal";
 import { signingKeyOf } from "@speaksfor/tokens";
 import { decodeJwt } from "jose";
 import { endpointFinder } from "./discovery.ts";
 import { withProofs } from "./dpop.ts";
 import { protectionOf, sendProtected } from "./messages.ts";
-import { checkKeys, checkText, checkUrl, checkWords, invalid, isRecord } from "./options.ts";
+import { checkText, checkUrl, checkWords, invalid, isRecord } from "./options.ts";
 import { createTokenCache } from "./token-cache.ts";
 import { exchangeForm, issuedTokenOf, ownTokenForm, refusalOf } from "./token-request.ts";
 import { createSend, readJson, type Send } from "./transport.ts";
@@ -43,7 +44,7 @@ function givenToken(given: IssuedToken | string): IssuedToken {
  * ```
  */
 export function createClient(options: ClientOptions): Client {
-  checkKeys("createClient", options, OPTIONS);
+  checkKeys("The options of createClient", options, OPTIONS);
   const { dpopKey, timeoutMs = 5000, clock = Date.now, fetch = (url, init) => globalThis.fetch(url, init) } = options;
   const issuer = checkUrl("issuer", options.issuer);
   const credentials = [checkText("clientId", options.clientId), checkText("clientSecret", options.clientSecret)];
@@ -80,7 +81,7 @@ export function createClient(options: ClientOptions): Client {
     },
     exchange: async (wanted) => request(exchangeForm(wanted)),
     async fetch(target, init = {}) {
-      checkKeys("client.fetch", init, INIT_KEYS);
+      checkKeys("The options of client.fetch", init, INIT_KEYS);
       const url = checkUrl("The URL", String(target));
       const { audience = new URL(url).origin, oauthScopes, token: given, tokens = [], ...others } = init;
       const { signedRequest: _request, signedResponse: _response, encryptedResponse: _encrypted, ...rest } = others;

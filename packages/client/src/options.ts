@@ -1,5 +1,5 @@
 // Checks on what users pass in.
-import { SpeaksforError, unknownName } from "@speaksfor/core";
+import { SpeaksforError } from "@speaksfor/core";
 
 export const invalid = (message: string): SpeaksforError => new SpeaksforError("invalid_argument", message);
 
@@ -7,12 +7,6 @@ export const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 
 export const isText = (value: unknown): value is string => typeof value === "string" && value !== "";
-
-export function checkKeys(where: string, options: unknown, valid: readonly string[]): void {
-  if (!isRecord(options)) throw invalid(`${where} takes an object`);
-  const stray = Object.keys(options).find((key) => !valid.includes(key));
-  if (stray !== undefined) throw invalid(`${where}: ${unknownName("key", stray, valid)}`);
-}
 
 export function checkText(name: string, value: unknown): string {
   if (!isText(value)) throw invalid(`${name} must be a non-empty string`);

@@ -1,6 +1,7 @@
 // What goes to a token endpoint, and what comes back.
 import { type ErrorCode, SpeaksforError, speaksforClaimProblem } from "@speaksfor/core";
-import { checkKeys, checkText, checkWords, invalid, isText } from "./options.ts";
+import { checkKeys } from "@speaksfor/monitor/internal";
+import { checkText, checkWords, invalid, isText } from "./options.ts";
 import { addressOf, unavailable } from "./transport.ts";
 import type { ExchangeRequest, IssuedToken, TokenRequest } from "./types.ts";
 
@@ -16,12 +17,18 @@ function formFor(grant: string, { audience, oauthScopes }: TokenRequest): URLSea
 }
 
 export function ownTokenForm(request: TokenRequest): URLSearchParams {
-  checkKeys("client.token", request, ["audience", "oauthScopes"]);
+  checkKeys("The options of client.token", request, ["audience", "oauthScopes"]);
   return formFor("client_credentials", request);
 }
 
 export function exchangeForm(request: ExchangeRequest): URLSearchParams {
-  checkKeys("client.exchange", request, ["subjectToken", "audience", "oauthScopes", "tokens", "restrict"]);
+  checkKeys("The options of client.exchange", request, [
+    "subjectToken",
+    "audience",
+    "oauthScopes",
+    "tokens",
+    "restrict",
+  ]);
   const { subjectToken, tokens = [], restrict } = request;
   const form = formFor("urn:ietf:params:oauth:grant-type:token-exchange", request);
   form.set("subject_token", checkText("subjectToken", subjectToken));

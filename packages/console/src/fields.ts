@@ -1,7 +1,8 @@
 // What "what if" can change in a scene. The form is drawn from this list, and its answer is checked against it.
 import { SpeaksforError, type Statement, unknownName } from "@speaksfor/core";
+import { isRecord } from "@speaksfor/http";
 import { type Scene, withClaim, withoutCarried, withoutToken } from "@speaksfor/monitor/internal";
-import { carriedText, isRecord, valueText } from "./text.ts";
+import { carriedText, valueText } from "./text.ts";
 
 export interface Field {
   name: string;

@@ -1,7 +1,16 @@
 // The console's endpoints. The page is a public shell with no data in it, and all else is behind the guard.
 import { SpeaksforError } from "@speaksfor/core";
-import { type Call, ENDPOINTS, type Endpoint, type Host, mistake, type Routes } from "@speaksfor/http";
-import { checkKeys, internalsOf } from "@speaksfor/monitor/internal";
+import {
+  type Call,
+  checkOptions,
+  ENDPOINTS,
+  type Endpoint,
+  type Host,
+  mistake,
+  type Routes,
+  type Shape,
+} from "@speaksfor/http";
+import { internalsOf } from "@speaksfor/monitor/internal";
 import { applyChanges } from "./fields.ts";
 import { PRIVATE, shell } from "./page/shell.ts";
 import { type Entry, Recorder } from "./recorder.ts";
@@ -18,6 +27,14 @@ export interface ConsoleOptions {
 
 const WHERE = "consoleRoutes";
 const MOST_DECISIONS = 10_000;
+
+const SHAPES: Record<keyof ConsoleOptions, Shape> = {
+  operation: ["a string", (value) => typeof value === "string"],
+  maxDecisions: [
+    `a whole number from 1 to ${MOST_DECISIONS}`,
+    (value) => Number.isInteger(value) && (value as number) >= 1 && (value as number) <= MOST_DECISIONS,
+  ],
+};
 
 /** The guard judges `{}`, which must have a scope (D1). */
 function checkOperation({ monitor }: Host, operation: string): void {
@@ -74,12 +91,8 @@ function endpointsOf(host: Host, operation: string, maxDecisions: number): Endpo
  * auth.mount(app, consoleRoutes({ operation: "console.view" }), { prefix: "/console" });
  */
 export function consoleRoutes(options: ConsoleOptions): Routes {
-  checkKeys("The options of consoleRoutes", options ?? {}, ["operation", "maxDecisions"]);
+  checkOptions(WHERE, options ?? {}, SHAPES);
   const { operation, maxDecisions = 200 } = options ?? {};
-  if (typeof operation !== "string")
-    throw mistake(WHERE, 'it needs an "operation" to guard it, such as "console.view"');
-  if (!Number.isInteger(maxDecisions) || maxDecisions < 1 || maxDecisions > MOST_DECISIONS) {
-    throw mistake(WHERE, `"maxDecisions" must be a whole number from 1 to ${MOST_DECISIONS}`);
-  }
+  if (operation === undefined) throw mistake(WHERE, 'it needs an "operation" to guard it, such as "console.view"');
   return { [ENDPOINTS]: (host) => endpointsOf(host, operation, maxDecisions) };
 }

@@ -1,5 +1,6 @@
 // Values from tokens and objects, as text that is safe to show.
 import { UNREADABLE } from "@speaksfor/core";
+import { isRecord } from "@speaksfor/http";
 
 const LONGEST = 300;
 
@@ -25,9 +26,6 @@ export function clip(text: string, most = LONGEST): string {
   const shown = safe(text);
   return shown.length > most ? `${shown.slice(0, most - 1)}…` : shown;
 }
-
-export const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
 
 /** A careless issuer may carry a private key, so none is shown. */
 function withoutKeys(name: string, value: unknown): unknown {

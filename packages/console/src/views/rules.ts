@@ -1,6 +1,7 @@
 // The last two stages: the roles held on the object, and the rules that decided.
 import type { ConditionReport, PermissionReport, Reading, RestrictionReport, RuleReport } from "@speaksfor/core";
-import { carriedText, clip, isRecord, valueText } from "../text.ts";
+import { isRecord } from "@speaksfor/http";
+import { carriedText, clip, valueText } from "../text.ts";
 import { type Child, h, joined, type Tree } from "../tree.ts";
 import { badge, card, cards, code, note, placeText, sentence, type Tone } from "./parts.ts";
 
