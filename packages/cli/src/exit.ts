@@ -25,5 +25,3 @@ export class FileMistakes extends SpeaksforError {
     this.findings = findings;
   }
 }
-
-export const mistake = (message: string): SpeaksforError => new SpeaksforError("invalid_argument", message);

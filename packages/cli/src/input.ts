@@ -2,9 +2,9 @@
 import { readFile, writeFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
 import { type Policy, readValue } from "@speaksfor/core";
-import { decode, type PolicyFiles, parseSource, readPolicyFiles } from "@speaksfor/monitor/internal";
+import { decode, invalidArgument, type PolicyFiles, parseSource, readPolicyFiles } from "@speaksfor/monitor/internal";
 import { Option } from "commander";
-import { FileMistakes, mistake } from "./exit.ts";
+import { FileMistakes } from "./exit.ts";
 import { findingsOf } from "./findings.ts";
 
 export const DEFAULT_POLICY = "policy.yaml";
@@ -30,7 +30,7 @@ export async function readToken(argument: string): Promise<string> {
     .text.trim()
     .replace(/^Bearer\s+/i, "");
   // An unset shell variable must not turn the question into one about an anonymous caller.
-  if (token === "") throw mistake("a token is empty");
+  if (token === "") throw invalidArgument("a token is empty");
   return token;
 }
 
@@ -41,7 +41,7 @@ export async function readMapping(option: string, argument: string | undefined):
   const { value, problems } = source;
   if (problems.length > 0) throw new FileMistakes("invalid_argument", findingsOf(problems, [source]));
   if (typeof value === "object" && value !== null && !Array.isArray(value)) return value;
-  throw mistake(`${option} takes a mapping, as in '{ id: e42 }', or @file`);
+  throw invalidArgument(`${option} takes a mapping, as in '{ id: e42 }', or @file`);
 }
 
 /** Milliseconds since 1970. A time without a zone would mean something else on each machine. */
@@ -51,7 +51,7 @@ export function timeOf(text: string): number | undefined {
 }
 export const NOT_A_TIME = "must be a time with its zone, as in 2030-01-31T09:00:00Z";
 
-export const alreadyThere = (file: string) => mistake(`${file} is already there, and is left as it is`);
+export const alreadyThere = (file: string) => invalidArgument(`${file} is already there, and is left as it is`);
 
 /** Never overwrites. */
 export async function writeNew(file: string, text: string, mode?: number): Promise<void> {

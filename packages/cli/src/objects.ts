@@ -2,16 +2,16 @@
 import type { AuthzenOptions } from "@speaksfor/authzen";
 import { type Policy, readId, unknownName } from "@speaksfor/core";
 import type { Loaders } from "@speaksfor/monitor";
-import { mistake } from "./exit.ts";
+import { invalidArgument } from "@speaksfor/monitor/internal";
 import { readMapping } from "./input.ts";
 
 function byId(where: string, rows: unknown): Map<string, object> {
-  if (!Array.isArray(rows)) throw mistake(`${where} must be a list of objects`);
+  if (!Array.isArray(rows)) throw invalidArgument(`${where} must be a list of objects`);
   const found = new Map<string, object>();
   for (const [index, row] of rows.entries()) {
     const id = readId(row?.id);
-    if (id === undefined) throw mistake(`${where}[${index}] needs an id that is text or an integer`);
-    if (found.has(id)) throw mistake(`${where}[${index}] has the id ${JSON.stringify(id)} a second time`);
+    if (id === undefined) throw invalidArgument(`${where}[${index}] needs an id that is text or an integer`);
+    if (found.has(id)) throw invalidArgument(`${where}[${index}] has the id ${JSON.stringify(id)} a second time`);
     found.set(id, row);
   }
   return found;
@@ -23,7 +23,7 @@ export async function readObjects(
 ): Promise<{ objects: Loaders; resources: AuthzenOptions["resources"] }> {
   const lists = (await readMapping("--objects", file === undefined ? undefined : `@${file}`)) ?? {};
   const tables = Object.entries(lists).map(([type, rows]) => {
-    if (!Object.hasOwn(types, type)) throw mistake(`${file}: ${unknownName("type", type, Object.keys(types))}`);
+    if (!Object.hasOwn(types, type)) throw invalidArgument(`${file}: ${unknownName("type", type, Object.keys(types))}`);
     const table = byId(`${file}: ${type}`, rows);
     const ordered = [...table.values()];
     const places = new Map([...table.keys()].map((id, index) => [id, index]));

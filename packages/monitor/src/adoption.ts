@@ -10,10 +10,10 @@ import {
   upsert,
 } from "@speaksfor/core";
 import type { Verified } from "@speaksfor/tokens";
+import { invalidArgument } from "./arguments.ts";
 import type { StoreHost } from "./directory.ts";
 import type { Edition } from "./edition.ts";
 import { revokedAmong } from "./revocation.ts";
-import { invalidArgument } from "./settings.ts";
 import { askStore, storeVersion } from "./store.ts";
 
 export interface Adopted {

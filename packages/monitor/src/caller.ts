@@ -15,6 +15,7 @@ import {
   type TrustedContext,
   type Value,
 } from "@speaksfor/core";
+import { invalidArgument, isRecord } from "./arguments.ts";
 import type { Edition } from "./edition.ts";
 import type { CallerInternals } from "./internals.ts";
 import {
@@ -27,7 +28,6 @@ import {
   typeNamed,
 } from "./questions.ts";
 import { copyWithout } from "./redact.ts";
-import { invalidArgument, isRecord } from "./settings.ts";
 import type { Caller, OperationOutlook } from "./types.ts";
 
 /** What a caller was made from. */

@@ -1,7 +1,7 @@
 // The paper's operations on principals.
 import type { Policy } from "@speaksfor/core";
+import { invalidArgument } from "./arguments.ts";
 import { TrustedCaller } from "./caller.ts";
-import { invalidArgument } from "./settings.ts";
 import type { Caller } from "./types.ts";
 
 function combine(kind: "anyOf" | "allOf", given: readonly unknown[]): TrustedCaller {

@@ -1,8 +1,8 @@
 // The security context as users hold it, between the two stages.
 import type { TokenReport } from "@speaksfor/core";
+import { invalidArgument, isRecord } from "./arguments.ts";
 import type { MonitorInternals, Presented } from "./internals.ts";
 import type { Reading, Resolver } from "./resolver.ts";
-import { invalidArgument, isRecord } from "./settings.ts";
 import type { SecurityContext } from "./types.ts";
 
 export interface ContextParts {

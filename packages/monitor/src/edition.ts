@@ -10,7 +10,8 @@ import {
   type RuleCompiler,
 } from "@speaksfor/core";
 import { createVerifier, type Verifier } from "@speaksfor/tokens";
-import { checkFit, invalidArgument, type Settings } from "./settings.ts";
+import { invalidArgument } from "./arguments.ts";
+import { checkFit, type Settings } from "./settings.ts";
 import { askStore } from "./store.ts";
 
 export interface Edition {

@@ -1,7 +1,7 @@
 // Rules N4 and N5: what the app itself says of a principal, checked and copied.
 import { isGroup, isPrincipal, namespaceOf, type Principal, readProperty, unknownName } from "@speaksfor/core";
+import { checkKeys, holdsFields, invalidArgument } from "./arguments.ts";
 import type { Edition } from "./edition.ts";
-import { checkKeys, holdsFields, invalidArgument } from "./settings.ts";
 
 type Facts = Pick<Principal, "groups" | "attributes">;
 

@@ -1,9 +1,9 @@
 // Rule N5: asks the directory about one principal, until it has heard of all that principal's groups.
 import { type DirectoryWord, type Rule, RuleSet, SILENCE, selectorsOf } from "@speaksfor/core";
+import { checkKeys, invalidArgument } from "./arguments.ts";
 import type { DirectoryAnswer, DirectoryFunction, DirectoryStore, StoredHoldings } from "./directory.ts";
 import type { Edition } from "./edition.ts";
 import { factsOf } from "./facts.ts";
-import { checkKeys, invalidArgument } from "./settings.ts";
 import { askStore } from "./store.ts";
 
 function compileHeld(edition: Edition, held: DirectoryAnswer, onFault: (fault: string) => void): Rule[] {

@@ -1,8 +1,10 @@
 // For the other packages of this workspace. None of it is public API.
+
+export { checkKeys, checkRecord, invalidArgument, isRecord } from "./arguments.ts";
 export * from "./directory.ts";
 export type * from "./internals.ts";
 export * from "./load/internal.ts";
 export { inspect, internalsOf } from "./monitor.ts";
-export { checkKeys, MONITOR_OPTIONS } from "./settings.ts";
+export { MONITOR_OPTIONS } from "./settings.ts";
 export { withTimeout } from "./timeout.ts";
 export * from "./what-if.ts";

@@ -1,5 +1,6 @@
 import { type Policy, SpeaksforError } from "@speaksfor/core";
 import { createSenderProver, type ProveSender } from "@speaksfor/tokens";
+import { checkKeys, invalidArgument } from "./arguments.ts";
 import { TrustedCaller } from "./caller.ts";
 import { VerifiedContext } from "./context.ts";
 import { createEdition, type Edition } from "./edition.ts";
@@ -7,7 +8,7 @@ import type { MonitorInternals, Presented } from "./internals.ts";
 import { loaderOf } from "./loaders.ts";
 import { operationAsked, typeNamed } from "./questions.ts";
 import { type Reading, Resolver } from "./resolver.ts";
-import { checkKeys, invalidArgument, type Settings, settingsOf } from "./settings.ts";
+import { type Settings, settingsOf } from "./settings.ts";
 import type { Credentials, Loaders, Monitor, MonitorOptions } from "./types.ts";
 import { vouched } from "./vouched.ts";
 import { Site } from "./who/site.ts";

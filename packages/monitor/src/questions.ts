@@ -7,8 +7,8 @@ import {
   SpeaksforError,
   unknownName,
 } from "@speaksfor/core";
+import { holdsFields, isRecord } from "./arguments.ts";
 import type { Question } from "./internals.ts";
-import { holdsFields, isRecord } from "./settings.ts";
 
 function unknown(kind: string, name: unknown, known: ReadonlyMap<string, unknown>): never {
   const message = unknownName(kind, String(name), known.keys());

@@ -1,5 +1,6 @@
 // A monitor's options, checked once and with their defaults.
-import { DEFAULT_LIMITS, type Limits, type PolicyOutline, SpeaksforError, unknownName } from "@speaksfor/core";
+import { DEFAULT_LIMITS, type Limits, type PolicyOutline, unknownName } from "@speaksfor/core";
+import { checkKeys, invalidArgument, isRecord } from "./arguments.ts";
 import { type DirectoryFunction, type DirectoryStore, STORE } from "./directory.ts";
 import type { ClaimSource, Loader, MonitorEvent, MonitorOptions } from "./types.ts";
 
@@ -32,24 +33,6 @@ export const MONITOR_OPTIONS: readonly (keyof MonitorOptions)[] = [
 
 /** Past this, `setTimeout` fires at once. */
 const LONGEST_TIMEOUT = 2 ** 31 - 1;
-
-export const invalidArgument = (message: string): SpeaksforError => new SpeaksforError("invalid_argument", message);
-
-export const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
-
-/** Whether its properties are what it holds. A promise, a `Map`, a `FormData` or a `Buffer` would read as empty. */
-export const holdsFields = (value: unknown): value is Record<string, unknown> =>
-  isRecord(value) && typeof value.then !== "function" && !(Symbol.iterator in value);
-
-/** Refuses anything but an object with only these keys. */
-export function checkKeys(what: string, value: unknown, valid: readonly string[]): void {
-  if (!isRecord(value)) throw invalidArgument(`${what} must be an object`);
-  if (value instanceof Promise) throw invalidArgument(`${what} is a promise; await it first`);
-  for (const key of Object.keys(value)) {
-    if (!valid.includes(key)) throw invalidArgument(`${what}: ${unknownName("key", key, valid)}`);
-  }
-}
 
 function wholeNumber(name: string, value: unknown, least: number, most = Number.MAX_SAFE_INTEGER): number {
   if (Number.isInteger(value) && (value as number) >= least && (value as number) <= most) return value as number;

@@ -15,11 +15,11 @@ import {
   UNREADABLE,
   unknownName,
 } from "@speaksfor/core";
+import { invalidArgument } from "./arguments.ts";
 import { TrustedCaller } from "./caller.ts";
 import type { Edition } from "./edition.ts";
 import { type Pruned, prune } from "./pruning.ts";
 import type { Resolver } from "./resolver.ts";
-import { invalidArgument } from "./settings.ts";
 import { storeVersion } from "./store.ts";
 
 /** What an issuer of the policy says of a principal, by attribute. `null` says that it has none. */

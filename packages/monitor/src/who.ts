@@ -11,11 +11,11 @@ import {
   type TrustedContext,
   TrustGraph,
 } from "@speaksfor/core";
+import { checkKeys, invalidArgument } from "./arguments.ts";
 import type { Edition } from "./edition.ts";
 import { Inquiry } from "./inquiry.ts";
 import type { Pruned } from "./pruning.ts";
 import type { Resolver } from "./resolver.ts";
-import { checkKeys, invalidArgument } from "./settings.ts";
 import { storeVersion } from "./store.ts";
 import type { WhoEntry, WhoGap, WhoOptions, WhoPage } from "./types.ts";
 import { absentee, lookUp } from "./vouched.ts";

@@ -1,9 +1,9 @@
 // The route that a claim source asks: `{ subject, audience }` in, `{ token }` out.
 import { principalName, SpeaksforError } from "@speaksfor/core";
 import type { Call, Endpoint } from "@speaksfor/http";
-import { withTimeout } from "@speaksfor/monitor/internal";
+import { checkKeys, isRecord, withTimeout } from "@speaksfor/monitor/internal";
 import { NO_STORE } from "./oauth.ts";
-import { checkKeys, isRecord, isText } from "./options.ts";
+import { isText } from "./options.ts";
 import type { Sts, StsRoutesOptions } from "./types.ts";
 
 export interface AttributeEndpointOptions {

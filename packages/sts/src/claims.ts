@@ -1,8 +1,9 @@
 // Typed input into the claims of each kind of token.
 import { createHash, X509Certificate } from "node:crypto";
+import { checkKeys, invalidArgument, isRecord } from "@speaksfor/monitor/internal";
 import { calculateJwkThumbprint, type JWK } from "jose";
 import { CLIENT_PREFIX } from "./clients.ts";
-import { checkKeys, checkOauthScopes, checkText, checkTexts, invalid, isRecord } from "./options.ts";
+import { checkOauthScopes, checkText, checkTexts } from "./options.ts";
 import type {
   AttributeTokenInput,
   DelegationTokenInput,
@@ -24,20 +25,22 @@ const COMMON_KEYS = ["audience", "lifetimeSeconds", "tokens"];
 const SUBJECT_KEYS = [...COMMON_KEYS, "subject", "groups", "attributes"];
 
 function attributeClaim(name: string, value: unknown): unknown {
-  if (!/^[A-Za-z][A-Za-z0-9_-]*$/.test(name)) throw invalid(`${JSON.stringify(name)} is not an attribute's name`);
-  if (RESERVED_CLAIMS.has(name)) throw invalid(`attributes.${name} would overwrite a registered claim`);
+  if (!/^[A-Za-z][A-Za-z0-9_-]*$/.test(name))
+    throw invalidArgument(`${JSON.stringify(name)} is not an attribute's name`);
+  if (RESERVED_CLAIMS.has(name)) throw invalidArgument(`attributes.${name} would overwrite a registered claim`);
   if (value === null || value === undefined) return undefined;
   if (typeof value === "string" || typeof value === "boolean" || Number.isFinite(value)) return value;
   if (Array.isArray(value) && [...value].every((element) => typeof element === "string")) return value;
   // Not `instanceof`, which fails for a Date of another realm.
   const time = Object.prototype.toString.call(value) === "[object Date]" ? (value as Date).getTime() : Number.NaN;
   if (!Number.isNaN(time)) return new Date(time).toISOString();
-  throw invalid(`attributes.${name} must be a string, a finite number, a boolean, a Date or a list of strings`);
+  throw invalidArgument(`attributes.${name} must be a string, a finite number, a boolean, a Date or a list of strings`);
 }
 
 function subjectClaims({ subject, groups, attributes = {} }: SubjectClaims & { subject: string }): Claims {
   // A Map would pass for an object without attributes, and so say "none".
-  if (!isRecord(attributes) || Symbol.iterator in attributes) throw invalid("attributes must be a plain object");
+  if (!isRecord(attributes) || Symbol.iterator in attributes)
+    throw invalidArgument("attributes must be a plain object");
   return {
     ...Object.fromEntries(Object.entries(attributes).map(([name, value]) => [name, attributeClaim(name, value)])),
     sub: checkText("subject", subject),
@@ -47,7 +50,7 @@ function subjectClaims({ subject, groups, attributes = {} }: SubjectClaims & { s
 
 function audienceClaim(audience: unknown): string | readonly string[] {
   if (!Array.isArray(audience)) return checkText("audience", audience);
-  if (audience.length === 0) throw invalid("audience must not be an empty list");
+  if (audience.length === 0) throw invalidArgument("audience must not be an empty list");
   return checkTexts("audience", audience);
 }
 
@@ -63,7 +66,7 @@ export const certificateThumbprint = (der: Uint8Array): string => createHash("sh
 
 async function confirmationClaim(boundTo: NonNullable<IdentityTokenInput["boundTo"]>): Promise<Claims> {
   checkKeys("boundTo", boundTo, ["key", "certificate"]);
-  if (Object.keys(boundTo).length !== 1) throw invalid("boundTo takes either key or certificate");
+  if (Object.keys(boundTo).length !== 1) throw invalidArgument("boundTo takes either key or certificate");
   try {
     if ("certificate" in boundTo)
       return { "x5t#S256": certificateThumbprint(new X509Certificate(boundTo.certificate).raw) };
@@ -71,14 +74,16 @@ async function confirmationClaim(boundTo: NonNullable<IdentityTokenInput["boundT
   } catch {
     // The cause could quote a private key.
   }
-  throw invalid("key" in boundTo ? "boundTo.key must be a public JWK" : "boundTo.certificate must be PEM or DER");
+  throw invalidArgument(
+    "key" in boundTo ? "boundTo.key must be a public JWK" : "boundTo.certificate must be PEM or DER",
+  );
 }
 
 export async function identityClaims(input: IdentityTokenInput): Promise<Claims> {
   checkKeys("identityToken", input, [...SUBJECT_KEYS, "oauthScopes", "restrict", "boundTo"]);
   const { audience, oauthScopes = [], boundTo, restrict, tokens } = input;
   if (checkText("subject", input.subject).startsWith(CLIENT_PREFIX))
-    throw invalid(
+    throw invalidArgument(
       `a subject that starts with "${CLIENT_PREFIX}" is a client's, which only the token endpoint signs in`,
     );
   return {
@@ -105,13 +110,14 @@ const hasEntries = (list: unknown): boolean => Array.isArray(list) && list.lengt
 export function delegationClaims(input: DelegationTokenInput): Claims {
   checkKeys("delegationToken", input, [...COMMON_KEYS, "trust"]);
   const { audience, trust, tokens } = input;
-  if (!hasEntries(trust)) throw invalid("trust must be a list of at least one trust claim");
+  if (!hasEntries(trust)) throw invalidArgument("trust must be a list of at least one trust claim");
   return { aud: audienceClaim(audience), speaksfor: speaksforClaim({ trust, tokens }) };
 }
 
 export function policyClaims(input: PolicyTokenInput): Claims {
   checkKeys("policyToken", input, [...COMMON_KEYS, "assignments", "grants"]);
   const { audience, assignments, grants, tokens } = input;
-  if (!hasEntries(assignments) && !hasEntries(grants)) throw invalid("policyToken needs an assignment or a grant");
+  if (!hasEntries(assignments) && !hasEntries(grants))
+    throw invalidArgument("policyToken needs an assignment or a grant");
   return { aud: audienceClaim(audience), speaksfor: speaksforClaim({ assignments, grants, tokens }) };
 }

@@ -2,9 +2,9 @@
 import { createHash, timingSafeEqual } from "node:crypto";
 import { unknownName } from "@speaksfor/core";
 import type { Call } from "@speaksfor/http";
-import { withTimeout } from "@speaksfor/monitor/internal";
+import { checkKeys, invalidArgument, isRecord, withTimeout } from "@speaksfor/monitor/internal";
 import { badRequest, type Form, OauthError } from "./oauth.ts";
-import { checkKeys, checkOauthScopes, invalid, isRecord } from "./options.ts";
+import { checkOauthScopes } from "./options.ts";
 import type { StsClient, StsRoutesOptions } from "./types.ts";
 
 const SHORTEST_SECRET = 16;
@@ -22,10 +22,12 @@ function checkClient(id: string, client: StsClient): StsClient {
   checkKeys(where, client, ["secret", "oauthScopes", "binding"]);
   const secrets = [client.secret].flat();
   if (secrets.length === 0 || secrets.some((secret) => typeof secret !== "string" || secret.length < SHORTEST_SECRET))
-    throw invalid(`${where}.secret must be a string of at least ${SHORTEST_SECRET} characters, or a list of them`);
+    throw invalidArgument(
+      `${where}.secret must be a string of at least ${SHORTEST_SECRET} characters, or a list of them`,
+    );
   checkOauthScopes(`${where}.oauthScopes`, client.oauthScopes ?? []);
   if (client.binding !== undefined && !BINDINGS.includes(client.binding))
-    throw invalid(`${where}: ${unknownName("binding", String(client.binding), BINDINGS)}`);
+    throw invalidArgument(`${where}: ${unknownName("binding", String(client.binding), BINDINGS)}`);
   return client;
 }
 
@@ -36,7 +38,8 @@ export function clientFinder(clients: NonNullable<StsRoutesOptions["clients"]>):
       return client ? checkClient(id, client) : undefined;
     };
   }
-  if (!isRecord(clients) || Symbol.iterator in clients) throw invalid("clients must be a plain object or a function");
+  if (!isRecord(clients) || Symbol.iterator in clients)
+    throw invalidArgument("clients must be a plain object or a function");
   const known = new Map(Object.entries(clients).map(([id, client]) => [id, checkClient(id, client)]));
   return async (id) => known.get(id);
 }

@@ -1,11 +1,11 @@
 // RFC 8693. Each claim of the new token is as narrow as its parent's, or narrower.
 import { namespaceOf, principalName, SpeaksforError, type Statement, subjectOf } from "@speaksfor/core";
 import type { Caller } from "@speaksfor/monitor";
-import { inspect, type MonitorInternals } from "@speaksfor/monitor/internal";
+import { inspect, isRecord, type MonitorInternals } from "@speaksfor/monitor/internal";
 import { type Claims, scopeClaim, speaksforClaim } from "./claims.ts";
 import { subjectOfClient } from "./clients.ts";
 import { ACCESS_TOKEN, badRequest, type Form, JWT, narrowScopes, OauthError } from "./oauth.ts";
-import { isRecord, isText } from "./options.ts";
+import { isText } from "./options.ts";
 import { disclosed, repeatedClaims } from "./repeat.ts";
 
 /** The `cnf` members whose keys the client has proved that it holds. */

@@ -6,15 +6,15 @@ import {
   type SpeaksforClaim,
   speaksforClaimProblem,
 } from "@speaksfor/core";
+import { invalidArgument } from "@speaksfor/monitor/internal";
 import { decodeJwt, decodeProtectedHeader } from "jose";
 import type { Claims } from "./claims.ts";
-import { invalid } from "./options.ts";
 
 const CARRIED = ["trust", "assignments", "grants"] as const;
 
 function checkLimit(limit: keyof Limits, count: number, what: string): void {
   if (count > DEFAULT_LIMITS[limit])
-    throw invalid(
+    throw invalidArgument(
       `The token would have ${count} ${what}, and monitors take ${DEFAULT_LIMITS[limit]} (limits.${limit})`,
     );
 }
@@ -30,16 +30,16 @@ function nestedClaims(token: string, narrow: boolean): SpeaksforClaim {
     if (token.split(".").length === 5) return {};
     payload = decodeJwt(token);
   } catch {
-    throw invalid("tokens holds something that is not a JWT");
+    throw invalidArgument("tokens holds something that is not a JWT");
   }
   const carried = (payload.speaksfor ?? {}) as SpeaksforClaim;
   const problem = speaksforClaimProblem(carried);
-  if (problem) throw invalid(`tokens holds a malformed token: ${problem}`);
+  if (problem) throw invalidArgument(`tokens holds a malformed token: ${problem}`);
   if (carried.restrict !== undefined || payload.act !== undefined || payload.cnf !== undefined)
-    throw invalid("tokens holds a token with restrict, act or cnf, which no supporting token has");
+    throw invalidArgument("tokens holds a token with restrict, act or cnf, which no supporting token has");
   // The bearer could take it out and send it alone.
   if (narrow && payload.sub !== undefined && typ !== "speaksfor+jwt")
-    throw invalid("tokens holds an identity token, which would undo this token's restriction or binding");
+    throw invalidArgument("tokens holds an identity token, which would undo this token's restriction or binding");
   return carried;
 }
 
@@ -66,7 +66,7 @@ export function checkClaims(claims: Claims): void {
   }
   if (claims.speaksfor === undefined) return;
   const problem = speaksforClaimProblem(claims.speaksfor);
-  if (problem) throw invalid(`The token would be invalid: ${problem}`);
+  if (problem) throw invalidArgument(`The token would be invalid: ${problem}`);
 
   const own = claims.speaksfor as SpeaksforClaim;
   const { restrict = [] } = own;
@@ -76,7 +76,7 @@ export function checkClaims(claims: Claims): void {
   for (const kind of CARRIED) {
     for (const [index, entry] of (own[kind] ?? []).entries()) {
       const dropped = carriedShapeProblem(kind, entry);
-      if (dropped) throw invalid(`A monitor would drop ${kind}[${index}]: ${dropped}`);
+      if (dropped) throw invalidArgument(`A monitor would drop ${kind}[${index}]: ${dropped}`);
     }
   }
 }

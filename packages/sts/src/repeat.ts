@@ -1,9 +1,8 @@
 // What an exchanged token says of its subject: only what the STS's own monitor trusts.
 import { groupName, namespaceOf, namespaceOfIssuer, subjectOf } from "@speaksfor/core";
 import type { Caller } from "@speaksfor/monitor";
-import { inspect, type MonitorInternals, type PolicyOutline } from "@speaksfor/monitor/internal";
+import { inspect, invalidArgument, type MonitorInternals, type PolicyOutline } from "@speaksfor/monitor/internal";
 import { type Claims, RESERVED_CLAIMS } from "./claims.ts";
-import { invalid } from "./options.ts";
 
 /**
  * An identity token answers for its issuer (A4), so an attribute that it leaves out is settled as "none", which could
@@ -30,7 +29,7 @@ export function disclosed(monitor: MonitorInternals, disclose: readonly string[]
   if (disclose !== undefined) return disclose;
   const source = privateSource(monitor);
   if (source === undefined) return claimNames(monitor.policy());
-  throw invalid(
+  throw invalidArgument(
     `sts.routes: with ${source}, the STS knows more than a token's bearer can read. List in disclose what an exchanged token may show, such as ["groups"]`,
   );
 }

@@ -1,12 +1,11 @@
 // The STS over HTTP, for either framework.
 import { ASYMMETRIC_ALGORITHMS, unknownName } from "@speaksfor/core";
 import { ENDPOINTS, type Endpoint, type Host, type Routes } from "@speaksfor/http";
-import { internalsOf, type PolicyOutline } from "@speaksfor/monitor/internal";
-
+import { checkKeys, internalsOf, invalidArgument, type PolicyOutline } from "@speaksfor/monitor/internal";
 import { attributeEndpoint } from "./attribute-endpoint.ts";
 import { clientFinder } from "./clients.ts";
 import { TOKEN_EXCHANGE } from "./oauth.ts";
-import { checkKeys, checkText, checkTexts, invalid } from "./options.ts";
+import { checkText, checkTexts } from "./options.ts";
 import { claimNames, disclosed } from "./repeat.ts";
 import type { Sign } from "./signer.ts";
 import { tokenEndpoint } from "./token-endpoint.ts";
@@ -16,7 +15,8 @@ function checkOptions(options: StsRoutesOptions): void {
   checkKeys("sts.routes", options, ["namespace", "clients", "attributes", "disclose", "dpop"]);
   const { namespace, clients, attributes, disclose = [], dpop = {} } = options;
   if (clients !== undefined || namespace !== undefined) checkText("namespace", namespace);
-  if (attributes !== undefined && typeof attributes !== "function") throw invalid("attributes must be a function");
+  if (attributes !== undefined && typeof attributes !== "function")
+    throw invalidArgument("attributes must be a function");
   checkTexts("disclose", disclose);
   checkKeys("dpop", dpop, ["replay", "maxAgeSeconds"]);
 }
@@ -26,16 +26,18 @@ function checkPolicy(policy: PolicyOutline, { namespace, clients, attributes, di
   const { permissions = [], operations = {} } = policy.types.token ?? {};
   const needed = [...(clients ? ["issue", "exchange"] : []), ...(attributes ? ["ask"] : [])];
   if (!needed.every((name) => permissions.includes(name) || Object.hasOwn(operations, name)))
-    throw invalid(`The STS's policy needs this among its types: token: { permissions: [${needed.join(", ")}] }`);
+    throw invalidArgument(
+      `The STS's policy needs this among its types: token: { permissions: [${needed.join(", ")}] }`,
+    );
 
   const ofIssuers = Object.entries(policy.issuers ?? {}).map(([name, issuer]) => issuer.namespace ?? name);
   const namespaces = new Set([...ofIssuers, ...(policy.namespaces ?? [])]);
   if (namespace !== undefined && !namespaces.has(namespace))
-    throw invalid(`sts.routes: ${unknownName("namespace", namespace, namespaces)}`);
+    throw invalidArgument(`sts.routes: ${unknownName("namespace", namespace, namespaces)}`);
 
   const declared = claimNames(policy);
   const stray = disclose.find((name) => !declared.includes(name));
-  if (stray !== undefined) throw invalid(`disclose: ${unknownName("attribute", stray, declared)}`);
+  if (stray !== undefined) throw invalidArgument(`disclose: ${unknownName("attribute", stray, declared)}`);
 }
 
 function metadataOf(issuer: string, base: string, { clients, attributes }: StsRoutesOptions): object {
@@ -70,7 +72,7 @@ export function createRoutes(sts: Sts, sign: Sign, options: StsRoutesOptions): R
   const base = issuer.replace(/\/$/, "");
   const path = new URL(base).pathname.replace(/^\/$/, "");
   if (!/^(\/[\w.~-]+)*$/.test(path))
-    throw invalid("For routes, the issuer's path may hold only letters, digits and . _ ~ -");
+    throw invalidArgument("For routes, the issuer's path may hold only letters, digits and . _ ~ -");
   const findClient = clients === undefined ? undefined : clientFinder(clients);
   const metadata = metadataOf(issuer, base, options);
 

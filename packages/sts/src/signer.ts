@@ -1,10 +1,11 @@
 // The one place where tokens are signed.
 import { randomUUID } from "node:crypto";
+import { invalidArgument } from "@speaksfor/monitor/internal";
 import { SignJWT } from "jose";
 import type { Claims } from "./claims.ts";
 import { encryptToken } from "./encrypt.ts";
 import type { KeyRing } from "./key-ring.ts";
-import { checkSeconds, invalid } from "./options.ts";
+import { checkSeconds } from "./options.ts";
 import { checkClaims, checkSize } from "./readable.ts";
 
 export interface SignerOptions {
@@ -33,11 +34,11 @@ export function createSigner(options: SignerOptions): Sign {
   const { issuer, ring, maxLifetimeSeconds, clock } = options;
   return async (kind, claims, { lifetimeSeconds = options.lifetimeSeconds, notAfter = Infinity, encryptTo }) => {
     if (checkSeconds("lifetimeSeconds", lifetimeSeconds) > maxLifetimeSeconds)
-      throw invalid(`lifetimeSeconds must be at most ${maxLifetimeSeconds}, the STS's maxLifetimeSeconds`);
+      throw invalidArgument(`lifetimeSeconds must be at most ${maxLifetimeSeconds}, the STS's maxLifetimeSeconds`);
     checkClaims(claims);
     const iat = Math.floor(clock() / 1000);
     const exp = Math.min(iat + lifetimeSeconds, Math.floor(notAfter));
-    if (exp <= iat) throw invalid("a token that it is made from has expired");
+    if (exp <= iat) throw invalidArgument("a token that it is made from has expired");
 
     const { key, kid, alg } = await ring.signer();
     const signed = await new SignJWT({ ...claims, iss: issuer, iat, exp, jti: randomUUID() })

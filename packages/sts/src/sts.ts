@@ -1,8 +1,9 @@
 import { unknownName } from "@speaksfor/core";
+import { checkKeys, invalidArgument } from "@speaksfor/monitor/internal";
 import { attributeClaims, type Claims, delegationClaims, identityClaims, policyClaims } from "./claims.ts";
 import { ALGORITHMS } from "./key-format.ts";
 import { openKeyRing } from "./key-ring.ts";
-import { checkIssuerUrl, checkKeys, checkSeconds, invalid } from "./options.ts";
+import { checkIssuerUrl, checkSeconds } from "./options.ts";
 import { createRoutes } from "./routes.ts";
 import { createSigner, type Terms } from "./signer.ts";
 import type { Sts, StsOptions } from "./types.ts";
@@ -26,13 +27,13 @@ export async function createSts(options: StsOptions): Promise<Sts> {
   const { issuer, keys: store, algorithm = "ES256", clock = Date.now } = options;
   checkIssuerUrl(issuer);
   if (typeof store?.read !== "function" || typeof store.replace !== "function")
-    throw invalid('keys must be a key store, such as fileKeyStore("keys.json") or memoryKeyStore()');
-  if (!ALGORITHMS.includes(algorithm)) throw invalid(unknownName("algorithm", String(algorithm), ALGORITHMS));
-  if (typeof clock !== "function") throw invalid("clock must be a function");
+    throw invalidArgument('keys must be a key store, such as fileKeyStore("keys.json") or memoryKeyStore()');
+  if (!ALGORITHMS.includes(algorithm)) throw invalidArgument(unknownName("algorithm", String(algorithm), ALGORITHMS));
+  if (typeof clock !== "function") throw invalidArgument("clock must be a function");
   const maxLifetimeSeconds = checkSeconds("maxLifetimeSeconds", options.maxLifetimeSeconds ?? MAX_LIFETIME_SECONDS);
   const usual = options.lifetimeSeconds ?? Math.min(LIFETIME_SECONDS, maxLifetimeSeconds);
   const lifetimeSeconds = checkSeconds("lifetimeSeconds", usual);
-  if (lifetimeSeconds > maxLifetimeSeconds) throw invalid("lifetimeSeconds must be at most maxLifetimeSeconds");
+  if (lifetimeSeconds > maxLifetimeSeconds) throw invalidArgument("lifetimeSeconds must be at most maxLifetimeSeconds");
 
   const ring = await openKeyRing({ store, algorithm, maxLifetimeSeconds, clock });
   const sign = createSigner({ issuer, ring, lifetimeSeconds, maxLifetimeSeconds, clock });
@@ -49,8 +50,9 @@ export async function createSts(options: StsOptions): Promise<Sts> {
     async rotate(rotation = {}) {
       checkKeys("rotate", rotation, ["afterSeconds", "compromised"]);
       const { afterSeconds, compromised = false } = rotation;
-      if (typeof compromised !== "boolean") throw invalid("compromised must be true or false");
-      if (compromised && afterSeconds !== undefined) throw invalid("a compromised key cannot wait for afterSeconds");
+      if (typeof compromised !== "boolean") throw invalidArgument("compromised must be true or false");
+      if (compromised && afterSeconds !== undefined)
+        throw invalidArgument("a compromised key cannot wait for afterSeconds");
       await ring.rotate(checkSeconds("afterSeconds", afterSeconds ?? ROTATION_LEAD_SECONDS, 0), compromised);
     },
     routes: (routeOptions = {}) => createRoutes(sts, sign, routeOptions),

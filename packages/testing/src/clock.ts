@@ -1,4 +1,4 @@
-import { mistake } from "./arguments.ts";
+import { invalidArgument } from "@speaksfor/monitor/internal";
 
 /** A clock that stands still until it is moved. Pass it as the `clock` option. */
 export interface TestClock {
@@ -10,7 +10,7 @@ export interface TestClock {
 
 function millisecondsOf(time: Date | number): number {
   const ms = time?.valueOf();
-  if (!Number.isFinite(ms)) throw mistake("A test clock takes a valid Date or a number of milliseconds.");
+  if (!Number.isFinite(ms)) throw invalidArgument("A test clock takes a valid Date or a number of milliseconds.");
   return ms;
 }
 

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { ASYMMETRIC_ALGORITHMS, type KeySet, unknownName } from "@speaksfor/core";
+import { checkKeys, checkRecord, invalidArgument } from "@speaksfor/monitor/internal";
 import { CompactSign, calculateJwkThumbprint, exportJWK, generateKeyPair } from "jose";
-import { checkObject, checkOptions, mistake } from "./arguments.ts";
 
 export interface TestIssuerOptions {
   /** The `iss` of its tokens. */
@@ -39,12 +39,13 @@ export interface TestIssuer {
  * const token = await login.sign({ sub: "alice", groups: ["staff"] });
  */
 export async function createTestIssuer(options: TestIssuerOptions): Promise<TestIssuer> {
-  checkOptions(options, ["issuer", "audience", "clock", "algorithm"], "createTestIssuer");
+  checkKeys("The options of createTestIssuer", options, ["issuer", "audience", "clock", "algorithm"]);
   const { issuer, audience, clock = () => Date.now(), algorithm: alg = "ES256" } = options;
-  if (typeof issuer !== "string" || issuer === "") throw mistake("createTestIssuer needs an issuer: its tokens' iss.");
-  if (typeof clock !== "function") throw mistake("createTestIssuer: clock must be a function.");
+  if (typeof issuer !== "string" || issuer === "")
+    throw invalidArgument("createTestIssuer needs an issuer: its tokens' iss.");
+  if (typeof clock !== "function") throw invalidArgument("createTestIssuer: clock must be a function.");
   if (!ASYMMETRIC_ALGORITHMS.includes(alg)) {
-    throw mistake(`createTestIssuer: ${unknownName("algorithm", String(alg), ASYMMETRIC_ALGORITHMS)}`);
+    throw invalidArgument(`createTestIssuer: ${unknownName("algorithm", String(alg), ASYMMETRIC_ALGORITHMS)}`);
   }
   const { publicKey, privateKey } = await generateKeyPair(alg);
   const jwk = await exportJWK(publicKey);
@@ -56,10 +57,10 @@ export async function createTestIssuer(options: TestIssuerOptions): Promise<Test
     keys,
     policy: { issuer, keys },
     async sign(claims = {}, signOptions = {}) {
-      checkObject(claims, "The claims of sign");
-      checkOptions(signOptions, ["expiresInSeconds", "header"], "sign");
+      checkRecord("The claims of sign", claims);
+      checkKeys("The options of sign", signOptions, ["expiresInSeconds", "header"]);
       const { expiresInSeconds = 3600, header } = signOptions;
-      if (!Number.isFinite(expiresInSeconds)) throw mistake("sign: expiresInSeconds must be a number.");
+      if (!Number.isFinite(expiresInSeconds)) throw invalidArgument("sign: expiresInSeconds must be a number.");
       const iat = Math.floor(clock() / 1000);
       const payload = { iss: issuer, aud: audience, iat, exp: iat + expiresInSeconds, jti: randomUUID(), ...claims };
       // Not SignJWT, which refuses the malformed claims that a test may want.

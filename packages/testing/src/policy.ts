@@ -7,7 +7,7 @@ import {
   requirementsOf,
   withPreset,
 } from "@speaksfor/core";
-import { checkObject, checkOptions } from "./arguments.ts";
+import { checkKeys, checkRecord } from "@speaksfor/monitor/internal";
 import { createTestClock, type TestClock } from "./clock.ts";
 import { createTestIssuer, type TestIssuer } from "./issuer.ts";
 
@@ -50,8 +50,8 @@ async function standIn(real: IssuerPolicy, serviceAudience: string | undefined, 
     ...signer,
     policy: { ...entry, keys: signer.keys },
     async sign(claims = {}, options = {}) {
-      checkObject(claims, "The claims of sign");
-      checkObject(options, "The options of sign");
+      checkRecord("The claims of sign", claims);
+      checkRecord("The options of sign", options);
       const subject = claims.sub === undefined ? {} : { [subjectClaim]: claims.sub };
       return signer.sign({ ...needed, ...subject, ...claims }, { ...options, header: { typ, ...options.header } });
     },
@@ -71,10 +71,10 @@ export async function withTestIssuers<P extends Policy>(
   policy: P,
   options: { clock?: TestClock } = {},
 ): Promise<TestIssuers<P>> {
-  checkObject(policy, "The policy of withTestIssuers");
+  checkRecord("The policy of withTestIssuers", policy);
   // The options that are swapped out are checked here or never, and a test should not pass on a policy that cannot load.
   checkPolicy(policy);
-  checkOptions(options, ["clock"], "withTestIssuers");
+  checkKeys("The options of withTestIssuers", options, ["clock"]);
   const { clock = createTestClock() } = options;
   const issuers = await Promise.all(
     Object.entries(policy.issuers ?? {}).map(

@@ -46,7 +46,7 @@ describe("createTestIssuer", () => {
     await expect(createTestIssuer({ issuer, algorithm: "HS256" })).rejects.toMatchObject(mistake("unknown algorithm"));
     const { sign } = await createTestIssuer({ issuer });
     await expect(sign("ann")).rejects.toMatchObject(mistake("must be an object"));
-    await expect(sign({}, { expiresIn: 5 })).rejects.toMatchObject(mistake('unknown option "expiresIn"'));
+    await expect(sign({}, { expiresIn: 5 })).rejects.toMatchObject(mistake('unknown key "expiresIn"'));
     await expect(sign({}, { expiresInSeconds: "1h" })).rejects.toMatchObject(mistake("must be a number"));
   });
 });

@@ -1,8 +1,8 @@
 import { SpeaksforError } from "@speaksfor/core";
 import { createMonitor, type Principal } from "@speaksfor/monitor";
-import { inspect, internalsOf } from "@speaksfor/monitor/internal";
+import { inspect, internalsOf, invalidArgument } from "@speaksfor/monitor/internal";
 import type { Command } from "commander";
-import { CANNOT_RUN, Exit, mistake, NO } from "../exit.ts";
+import { CANNOT_RUN, Exit, NO } from "../exit.ts";
 import { placeOf } from "../findings.ts";
 import { NOT_A_TIME, policyOption, readMapping, readSoundPolicy, readToken, timeOf } from "../input.ts";
 import { paint, print, printable, printError } from "../output.ts";
@@ -20,9 +20,9 @@ interface Options {
 
 async function explain(operation: string, options: Options, command: Command): Promise<void> {
   if (options.identity !== undefined && options.principal !== undefined)
-    throw mistake("give --identity or --principal, not both");
+    throw invalidArgument("give --identity or --principal, not both");
   const now = options.now === undefined ? Date.now() : timeOf(options.now);
-  if (now === undefined) throw mistake(`--now ${NOT_A_TIME}`);
+  if (now === undefined) throw invalidArgument(`--now ${NOT_A_TIME}`);
   const { policy, locate } = await readSoundPolicy(options.policy);
   const monitor = createMonitor({ policy, clock: () => now });
   internalsOf(monitor).typeOf({ operation });

@@ -4,8 +4,8 @@ import type { AddressInfo } from "node:net";
 import { authzenRoutes, type Evaluation } from "@speaksfor/authzen";
 import { createListener } from "@speaksfor/http";
 import { createMonitor, type MonitorEvent, watchPolicy } from "@speaksfor/monitor";
+import { invalidArgument } from "@speaksfor/monitor/internal";
 import { type Command, Option } from "commander";
-import { mistake } from "../exit.ts";
 import { policyOption, readSoundPolicy } from "../input.ts";
 import { readObjects } from "../objects.ts";
 import { paint, print, printable, printError } from "../output.ts";
@@ -32,7 +32,7 @@ const repeated = (value: string, all: string[] = []): string[] => [...all, value
 function pairsOf(option: string, example: string, given: string[] | undefined): Record<string, string> | undefined {
   const pairs = given?.map((text) => {
     const [, key, value] = /^(.+)=([^=]+)$/s.exec(text) ?? [];
-    if (key === undefined || value === undefined) throw mistake(`${option} takes a pair, as in ${example}`);
+    if (key === undefined || value === undefined) throw invalidArgument(`${option} takes a pair, as in ${example}`);
     return [key, value];
   });
   return pairs && Object.fromEntries(pairs);
@@ -55,9 +55,11 @@ async function untilStopped(server: Server): Promise<void> {
 
 async function serve(options: Options, command: Command): Promise<void> {
   const { host, baseUrl } = options;
-  if (!/^\d+$/.test(options.port) || Number(options.port) > 65535) throw mistake("--port takes a number up to 65535");
+  if (!/^\d+$/.test(options.port) || Number(options.port) > 65535)
+    throw invalidArgument("--port takes a number up to 65535");
   // An unset shell variable must not open the service on every address, nor start it without its directory.
-  if (host === "" || options.directory === "") throw mistake(`${host === "" ? "--host" : "--directory"} is empty`);
+  if (host === "" || options.directory === "")
+    throw invalidArgument(`${host === "" ? "--host" : "--directory"} is empty`);
   const { policy } = await readSoundPolicy(options.policy);
   const { objects, resources } = await readObjects(options.objects, policy);
   const routes = authzenRoutes({

@@ -1,10 +1,9 @@
 import { randomUUID } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { issValuesOf, speaksforClaimProblem, unknownName, withPreset } from "@speaksfor/core";
-import { decode } from "@speaksfor/monitor/internal";
+import { decode, invalidArgument } from "@speaksfor/monitor/internal";
 import type { Command } from "commander";
 import { importJWK, type JWK, SignJWT } from "jose";
-import { mistake } from "../exit.ts";
 import { policyOption, readMapping, readSoundPolicy } from "../input.ts";
 import { paint, print, printError } from "../output.ts";
 import { DEFAULT_KEY } from "./keys.ts";
@@ -19,7 +18,7 @@ interface Options {
 
 async function readKey(file: string) {
   const bytes = await readFile(file).catch((error) => {
-    throw error.code === "ENOENT" ? mistake(`there is no key in ${file}; make one with speaksfor keys`) : error;
+    throw error.code === "ENOENT" ? invalidArgument(`there is no key in ${file}; make one with speaksfor keys`) : error;
   });
   try {
     const jwk: JWK = JSON.parse(decode(bytes).text);
@@ -27,18 +26,18 @@ async function readKey(file: string) {
   } catch {
     // A parser's message would quote the key.
   }
-  throw mistake(`${file} is not a private JWK with an alg, as speaksfor keys writes`);
+  throw invalidArgument(`${file} is not a private JWK with an alg, as speaksfor keys writes`);
 }
 
 async function makeToken(name: string, subject: string | undefined, options: Options): Promise<string> {
-  if (!/^-?\d+$/.test(options.expiresIn)) throw mistake("--expires-in takes a whole number of seconds");
+  if (!/^-?\d+$/.test(options.expiresIn)) throw invalidArgument("--expires-in takes a whole number of seconds");
   const { issuers = {}, audience } = (await readSoundPolicy(options.policy)).policy;
   const written = Object.hasOwn(issuers, name) ? issuers[name] : undefined;
-  if (!written) throw mistake(unknownName("issuer", name, Object.keys(issuers)));
-  if (!subject && !options.supporting) throw mistake("an identity token needs a subject; or pass --supporting");
+  if (!written) throw invalidArgument(unknownName("issuer", name, Object.keys(issuers)));
+  if (!subject && !options.supporting) throw invalidArgument("an identity token needs a subject; or pass --supporting");
   const claims: { speaksfor?: unknown } = (await readMapping("--claims", options.claims)) ?? {};
   const malformed = claims.speaksfor === undefined ? undefined : speaksforClaimProblem(claims.speaksfor);
-  if (malformed) throw mistake(`--claims: speaksfor: ${malformed}`);
+  if (malformed) throw invalidArgument(`--claims: speaksfor: ${malformed}`);
 
   const { alg, kid, x, key } = await readKey(options.key);
   if (!written.keys?.keys.some((jwk: JWK) => (jwk.x ?? jwk.n) === x)) {

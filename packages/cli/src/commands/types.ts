@@ -1,7 +1,7 @@
 import { readFile, writeFile } from "node:fs/promises";
 import type { Policy, TypePolicy } from "@speaksfor/core";
+import { invalidArgument } from "@speaksfor/monitor/internal";
 import type { Command } from "commander";
-import { mistake } from "../exit.ts";
 import { DEFAULT_POLICY, readSoundPolicy } from "../input.ts";
 import { print } from "../output.ts";
 
@@ -50,11 +50,13 @@ export function registerTypes(program: Command): void {
     .option("-o, --out <file>", "write to this file, not to standard output")
     .option("--name <name>", "the name of the type", "AppPolicy")
     .action(async (file: string, { out, name }: { out?: string; name: string }, command: Command) => {
-      if (!/^[A-Z]\w*$/.test(name) || TAKEN.includes(name)) throw mistake("--name takes a name such as AppPolicy");
+      if (!/^[A-Z]\w*$/.test(name) || TAKEN.includes(name))
+        throw invalidArgument("--name takes a name such as AppPolicy");
       const text = typesText((await readSoundPolicy(file)).policy, name);
       if (out === undefined) return print(command, { types: `${text}\n` }, [text]);
       const old = await readFile(out, "utf8").catch(() => "");
-      if (old !== "" && !old.includes(HEADER)) throw mistake(`${out} is not from this command, and is left as it is`);
+      if (old !== "" && !old.includes(HEADER))
+        throw invalidArgument(`${out} is not from this command, and is left as it is`);
       await writeFile(out, `${text}\n`);
       print(command, { files: [out] }, [`Wrote ${out}.`]);
     });

@@ -1,6 +1,6 @@
 import { fileURLToPath } from "node:url";
 import { type Policy, PolicyError, SpeaksforError } from "@speaksfor/core";
-import { checkKeys } from "../settings.ts";
+import { checkKeys } from "../arguments.ts";
 import { readPolicyFiles } from "./files.ts";
 
 export interface LoadPolicyOptions {

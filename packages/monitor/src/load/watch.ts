@@ -3,9 +3,9 @@
 import { stat } from "node:fs/promises";
 import { resolve } from "node:path";
 import { type Policy, PolicyError, type PolicyProblem, SpeaksforError } from "@speaksfor/core";
+import { checkKeys } from "../arguments.ts";
 import { versionOf } from "../edition.ts";
 import { internalsOf } from "../monitor.ts";
-import { checkKeys } from "../settings.ts";
 import type { Monitor } from "../types.ts";
 import { type PolicyFiles, readPolicyFiles } from "./files.ts";
 import { fileOf, type LoadPolicyOptions } from "./load.ts";
