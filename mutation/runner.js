@@ -80,7 +80,7 @@ class Runner {
     for (const file of this.#files) {
       counts.static = {};
       const tests = [...(await this.#warm(file))].filter(
-        ([id]) => !this.#slowTests.some((title) => id.endsWith(title)),
+        ([, { title }]) => !this.#slowTests.some((slow) => title.endsWith(slow)),
       );
       for (const [, test] of tests) await failureOf(test);
       const surplus = { ...counts.static };
@@ -92,7 +92,7 @@ class Runner {
         stryker.currentTestId = undefined;
         const timeSpentMs = performance.now() - start;
         const status = failure ? TestStatus.Failed : TestStatus.Success;
-        results.push({ id, name: id, fileName: file, status, timeSpentMs, failureMessage: failure?.message });
+        results.push({ id, name: test.title, fileName: file, status, timeSpentMs, failureMessage: failure?.message });
         this.#costs.set(id, timeSpentMs);
         for (const [mutant, hits] of Object.entries(coverage.perTest[id] ?? {})) surplus[mutant] -= hits;
       }
@@ -141,7 +141,7 @@ class Runner {
     Object.assign(stryker, { activeMutant, hitLimit, hitCount: 0 });
     try {
       for (const [index, id] of ids.entries()) {
-        // A static mutant may change a title, which fails no test.
+        // A static mutant may shorten a table of tests, which fails none.
         const failure = await failureOf(async () => (await copy(fileOf(id))).get(id)?.());
         if (stryker.hitCount > hitLimit) return { status: "timeout", reason: "An endless loop", killedBy: [id] };
         if (failure === LATE) return { status: "timeout", reason: LATE.message, killedBy: [id] };

@@ -17,16 +17,16 @@ export async function collect(file, load) {
 
   function test(title, body) {
     const { before, after } = block;
-    let id = `${block.title} > ${title}`;
-    while (tests.has(id)) id += "'";
-    tests.set(id, async () => {
+    const run = async () => {
       try {
         for (const hook of before) await hook();
         await body();
       } finally {
         for (const hook of after) await hook();
       }
-    });
+    };
+    // By position, since a title may show a random key and so differ from copy to copy.
+    tests.set(`${file} > ${tests.size}`, Object.assign(run, { title: `${block.title} > ${title}` }));
   }
 
   Object.assign(globalThis, {

@@ -291,6 +291,11 @@ test("a condition reads a member's groups, and finds its lists unsettled", async
   expect([allowed(await caller()), allowed(await other("ann", { act: { sub: "bot" } }))]).toEqual([["read"], []]);
 });
 
+test("a principal that is a member is in no group of its own name", async () => {
+  const { as } = world({ grants: [{ to: ["anyone"], permissions: ["read"], when: "has(principal.groups)" }] });
+  expect(allowed(await as("ann", { groups: ["a"], act: { sub: "bot" } }))).toEqual([]);
+});
+
 test("a member has the rules that the directory has for it", async () => {
   const directory = ({ id }) => ({ grants: [{ permissions: id === "corp/bot" ? ["read"] : ["read", "write"] }] });
   expect(allowed(await world({}, { directory }).as("ann", { act: { sub: "bot" } }))).toEqual(["read"]);

@@ -21,6 +21,8 @@ test.each([
   { issuer: "urn:hr", jwksUri: "https://a.example/keys?v=1", algorithms: ["RS256", "EdDSA"] },
   { issuer: "urn:hr", secretEnv: "_Secret1", algorithms: ["HS512"] },
   { issuer: "urn:hr", introspection: { ...introspection, url: "http://localhost:1/i", prefix: "p", cacheSeconds: 0 } },
+  { algorithms: ["RS384", "RS512", "PS256", "PS384", "PS512", "ES256", "ES384", "ES512", "Ed25519"] },
+  { secretEnv: "S", algorithms: ["HS384"] },
   { introspection },
   { aliases: ["a.example"], audience: ["a", "b"], audienceClaim: "azp", typ: ["at+jwt", null], subject: ["uid"] },
   { audience: "a", header: "X-Id_Token", cookie: "__Host-id", actor: "ignore", namespace: "corp", about: "badge" },
@@ -51,6 +53,10 @@ test.each([
     expect.stringMatching(/^a.claims.roles.having: unknown key/),
   ],
   [{ keys: { keys: [{ ...key, d: "hush" }] } }, expect.stringMatching(/^a.keys.keys.0.d: (?!.*hush).*private/)],
+  [{ keys: { keys: [{ ...key, priv: "hush" }] } }, expect.stringMatching(/^a.keys.keys.0.priv: .*private/)],
+  [{ keys: { keys: [{ kty: "OKP", crv: "Ed25519" }] } }, 'a.keys.keys.0: an OKP key needs "x"'],
+  [{ issuer: "https://sts.windows.net/organizations" }, expect.stringMatching(/^a.issuer: no token has this iss/)],
+  [{ audienceClaim: "" }, "a.audienceClaim: must not be empty"],
   [{ keys: { keys: [{ kty: "oct" }] } }, expect.stringMatching(/^a.keys.keys.0.kty: unknown value "oct"/)],
   [{ keys: { keys: [key, { ...key, y: 1 }] } }, 'a.keys.keys.1: an EC key needs "y"'],
   [{ keys: { keys: [{ kty: "RSA", n: "n" }] } }, 'a.keys.keys.0: an RSA key needs "e"'],
@@ -96,6 +102,32 @@ test.each([
   expect(problems(options)).toEqual([problem]);
 });
 
+test.each([
+  ...["issuer", "tenantClaim", "jwksUri", "secretEnv", "audience", "audienceClaim", "header", "cookie", "about"].map(
+    (option) => [option, { [option]: 5 }],
+  ),
+  ...["aliases", "algorithms", "subject", "typ", "audience"].map((option) => [`${option}.0`, { [option]: [5] }]),
+  ...["claims", "require", "keys", "introspection", "actor", "preset"].map((option) => [option, { [option]: 5 }]),
+  ["namespace", { namespace: "a/b" }],
+  ["require.a.0", { require: { a: [{}] } }],
+  ["keys.keys", { keys: {} }],
+  ["keys.keys.0", { keys: { keys: [5] } }],
+  ["keys.keys.0.kty", { keys: { keys: [{}] } }],
+  ["keys.keys.0.kid", { keys: { keys: [{ ...key, kid: 5 }] } }],
+  ["claims.roles.union", { claims: { roles: { union: 5 } } }],
+  ["claims.roles.keysOf", { claims: { roles: { keysOf: 5 } } }],
+  ["claims.roles.keysOf", { claims: { roles: {} } }],
+  ["claims.roles.having", { claims: { roles: { keysOf: ["a"], having: 5 } } }],
+  ...["url", "clientId", "clientSecretEnv", "prefix", "cacheSeconds"].map((option) => [
+    `introspection.${option}`,
+    { introspection: { ...introspection, [option]: true } },
+  ]),
+  ["introspection.cacheSeconds", { introspection: { ...introspection, cacheSeconds: 3601 } }],
+  ["introspection.clientId", { introspection: { clientSecretEnv: "S" } }],
+])("%s has the wrong shape in %j", (place, options) => {
+  expect(problems(options).map((problem) => problem.split(":")[0])).toEqual([`a.${place}`]);
+});
+
 describe("an issuer that strangers share does not load", () => {
   const PIN = "a.require: strangers share this issuer: pin the owner by requiring";
 
@@ -127,6 +159,8 @@ describe("an issuer that strangers share does not load", () => {
   });
 });
 
+test("an issuer needs its iss", () => expect(problemsOf({ a: {} })).toEqual(["a.issuer: is required"]));
+
 test("an opaque token has one issuer to go to", () => {
   const entry = (name, more) => ({ issuer: `https://${name}.example`, introspection: { ...introspection, ...more } });
   expect(problemsOf({ z: { issuer: "https://z.example" }, a: entry("a"), b: entry("b", { prefix: "b" }) })).toEqual([]);
@@ -138,7 +172,7 @@ test("an opaque token has one issuer to go to", () => {
 test.each([
   ["https://a.example", true],
   ["http://localhost:8080", true],
-  ["http://127.0.0.2", true],
+  ["http://127.0.0.20", true],
   ["http://[::1]", true],
   ["http://a.example", false],
   ["http://localhost.example", false],

@@ -168,6 +168,7 @@ test.each([
   [{ restrict: [] }, "restrict: must not be empty"],
   [{ restrict: ["corp/a"] }, "restrict[0]: must be a list, not text; put it in [brackets]"],
   [restricted("corp/a", "anyone"), "restrict[1][1]: must be a principal or a group, by its full name"],
+  [restricted(null), `restrict[1][0]: ${NO_VALUE}`],
   [restricted({}), "restrict[1][0]: must have either permissions or a role"],
   [restricted({ role: "a", permissions: [] }), "restrict[1][0]: must have either permissions or a role"],
   [restricted({ role: "a", object: "1" }), "restrict[1][0].object: needs a type beside it"],

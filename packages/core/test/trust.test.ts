@@ -263,12 +263,19 @@ describe("settling (A3, A4)", () => {
   });
 
   test("N5: the directory adds groups, and replaces none", async () => {
-    const directory = () => ({ groups: ["group:corp/b"], attributes: { regions: null } });
+    const directory = () => ({ groups: ["group:corp/b"], attributes: { groups: [], regions: null } });
     const when =
       "'group:corp/a' in principal.groups && 'group:corp/b' in principal.groups && size(principal.regions) == 0";
     const { as } = world({ grants: [{ to: ["anyone"], permissions: ["read"], when }] }, { directory });
     const ann = await as("ann", { groups: ["a"] });
-    expect([ann.can("doc.read", row()), reasons(ann, "groups")]).toEqual([true, ["kept", "kept"]]);
+    expect(ann.can("doc.read", row())).toBe(true);
+    expect(reasons(ann, "groups")).toEqual(["kept", "the policy does not declare it", "kept"]);
+  });
+
+  test("N5: a list of the directory's that is unreadable has no element", async () => {
+    const grants = [{ to: ["anyone"], permissions: ["read"], when: "has(principal.regions)" }];
+    const ann = await world({ grants }, { directory: () => ({ attributes: { regions: 5 } }) }).as("ann");
+    expect(ann.can("doc.read", row())).toBe(false);
   });
 
   test("a delegate answers for a single value, and not for a list or for another issuer", async () => {

@@ -8,7 +8,6 @@ const SCANS = new Set(["concat", "size", "contains", "lowerAscii", "upperAscii",
 const isOutsideText = (node: Expression): boolean => node.op === "attribute" && node.type.startsWith("string");
 
 function scansOutsideValue(node: Expression): boolean {
-  if (node.op === "in") return node.args[1]?.op === "if";
   if (node.op === "if" && isList(node.type)) return true;
   if (!("args" in node) || !SCANS.has(node.op) || !node.args[0]?.type.startsWith("string")) return false;
   // A comparison, or a search for a part, stops at the end of the shorter string.

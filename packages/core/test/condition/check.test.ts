@@ -69,6 +69,12 @@ test.each([
   expect(problemsOf(text)).toEqual([expect.stringMatching(/^unknown name "nope"/)]);
 });
 
+test("a carried condition may not use map, whatever the policy", () => {
+  expect(conditionSyntaxProblems("[1].map(x, x) == []", DEFAULT_LIMITS)).toMatchObject([
+    { message: "a carried condition may not use map" },
+  ]);
+});
+
 test("a syntax error has its place, and what is no text is no condition", () => {
   expect(conditionSyntaxProblems("true && )")).toMatchObject([{ offset: 8 }]);
   expect(conditionSyntaxProblems("nope")).toEqual([]);

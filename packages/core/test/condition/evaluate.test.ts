@@ -148,9 +148,11 @@ describe("objects", () => {
     expect(truthOf("object.constructor == 'Lotus'", { object: { constructor: "Lotus" } })).toBe(true);
     const condition = compiled("object.amount == 5");
     Object.defineProperty(Object.prototype, "amount", { value: 5, configurable: true, writable: true });
-    const truths = [{}, new Row(), { amount: 5 }].map((object) => condition.test(frameOf({ object })));
+    const truths = [{}, new (class {})(), new Row(), { amount: 5 }].map((object) =>
+      condition.test(frameOf({ object })),
+    );
     Reflect.deleteProperty(Object.prototype, "amount");
-    expect(truths).toEqual([UNKNOWN, true, true]);
+    expect(truths).toEqual([UNKNOWN, UNKNOWN, true, true]);
   });
 
   test("0 and 1 are booleans in a row, and not in a request", () => {
@@ -282,4 +284,9 @@ test.each([
 test("T1: a condition on values sees one value", () => {
   const passes = compileValueCondition("['a', 'b'].exists(p, value.startsWith(p)) && value != 'a'", "string[]");
   expect(["ax", "a", "c", 5].map(passes as never)).toEqual([true, false, false, UNKNOWN]);
+});
+
+test("T1: no element of a nested comprehension stands in for the value", () => {
+  const passes = compileValueCondition("['a'].all(x, ['b'].all(y, value == y))", "string");
+  expect(["b", "c"].map(passes as never)).toEqual([true, false]);
 });

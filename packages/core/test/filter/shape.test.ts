@@ -1,6 +1,8 @@
 // A filter becomes a query, so it holds nothing that the caller, the request or the rest of it has decided.
+import { inspect } from "@speaksfor/monitor/internal";
 import { anyOf } from "speaksfor";
-import { row, says, world } from "../../../../test/support/world.ts";
+import { row, START, says, world } from "../../../../test/support/world.ts";
+import { filterFor } from "../../src/filter/index.ts";
 import { mistyped, printed } from "./rows.ts";
 
 const doc = {
@@ -102,6 +104,7 @@ test.each([
   ["(object.a && true) == object.b", "==(a, b)"],
   ["(object.a || true) == object.b", "==(b, true)"],
   [`(object.a || ${UNKNOWN}) == object.b`, "==(or(a, null), b)"],
+  ["(object.a || principal.employeeId in object.tags) == object.b", "==(or(a, null), b)"],
   ["(object.a || object.b) == object.c", "==(or(a, b), c)"],
   ["principal.regions.all(r, r != 'x' || object.a) == object.b", "==(b, true)"],
 ])("inside a comparison too: %s gives %s", async (when, text) => {
@@ -134,6 +137,12 @@ describe("nothing is listed", () => {
       speaksfor: { restrict: [[{ permissions: ["read"], type: "note" }]] },
     });
     expect([ann.filter("note.read").kind, ann.filter("doc.read").kind]).toEqual(["always", "never"]);
+  });
+
+  test("for a role, under a restriction to a permission of its name", async () => {
+    const { as } = world({ assignments: [{ to: ["anyone"], role: "viewer" }] });
+    const { party, compiled } = inspect(await as("ann", { speaksfor: { restrict: [[{ permissions: ["viewer"] }]] } }));
+    expect(filterFor(party, compiled.roles.get("doc.viewer"), undefined, START)).toEqual({ kind: "never" });
   });
 
   test("under a forbid that excepts a role of another type", async () => {
