@@ -21,7 +21,7 @@ const audience = "https://deploy.example";
 const stsApp = express();
 const stsServer = createServer(stsApp);
 const issuer = await listen(stsServer);
-const sts = await createSts({ issuer, keys: memoryKeyStore() });
+const sts = await createSts({ issuer, keyStore: memoryKeyStore() });
 const secret = randomUUID();
 const stsAuth = authorize({
   policy: {
@@ -37,7 +37,7 @@ stsApp.use(stsAuth);
 stsAuth.mount(stsApp, sts.routes({ namespace: "corp", clients: { "release-agent": { secret } } }));
 
 // The API. Only the demo changes the issuers: it signs GitHub's tokens itself, and its STS is on loopback.
-const github = await createSts({ issuer: "https://token.actions.githubusercontent.com", keys: memoryKeyStore() });
+const github = await createSts({ issuer: "https://token.actions.githubusercontent.com", keyStore: memoryKeyStore() });
 const policy = await loadPolicy(fileURLToPath(new URL("policy.yaml", import.meta.url)));
 const issuers = {
   github: { ...policy.issuers?.github, issuer: github.issuer, keys: await github.jwks() },

@@ -8,7 +8,7 @@ import { openDatabase } from "./database.ts";
 import { seed } from "./seed.ts";
 
 // The login server does not exist, so the demo signs its tokens and hands the policy its public keys.
-const login = await createSts({ issuer: "https://login.documents.example", keys: memoryKeyStore() });
+const login = await createSts({ issuer: "https://login.documents.example", keyStore: memoryKeyStore() });
 const policy = await loadPolicy(new URL("policy.yaml", import.meta.url));
 const issuers = { login: { issuer: login.issuer, keys: await login.jwks() } };
 

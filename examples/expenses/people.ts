@@ -5,7 +5,7 @@ import { createSts, memoryKeyStore, type Sts } from "speaksfor/sts";
 const audience = "https://expenses.example";
 const written = await loadPolicy(new URL("policy.yaml", import.meta.url));
 const start = (issuer: string): Promise<Sts> =>
-  createSts({ issuer, keys: memoryKeyStore(), lifetimeSeconds: 12 * 60 * 60 });
+  createSts({ issuer, keyStore: memoryKeyStore(), lifetimeSeconds: 12 * 60 * 60 });
 
 const login = await start("https://login.corp.example");
 const it = await start("https://it.corp.example");

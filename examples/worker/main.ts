@@ -3,7 +3,7 @@ import { createMonitor, SpeaksforError } from "speaksfor";
 import { createSts, memoryKeyStore } from "speaksfor/sts";
 
 const audience = "https://reports.example";
-const login = await createSts({ issuer: "https://login.corp.example", keys: memoryKeyStore() });
+const login = await createSts({ issuer: "https://login.corp.example", keyStore: memoryKeyStore() });
 const monitor = createMonitor({
   policy: {
     version: 1,

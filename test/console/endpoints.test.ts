@@ -98,7 +98,7 @@ describe("what a decision shows", () => {
   test("each kind of outcome has its reason", async () => {
     const { alice, issuers, judge } = await start(framework);
     const textFor = async (line, tokens?) => (await judge(line, tokens)).text;
-    const stale = await issuers.login.sign({ sub: "alice" }, { expiresInSeconds: -60 });
+    const stale = await issuers.login.sign({ sub: "alice" }, { lifetimeSeconds: -60 });
     const restrict = [[{ role: "viewer" }]];
     const agent = await issuers.login.sign({ sub: "alice", groups: ["managers"], speaksfor: { restrict } });
     const expired = await judge("GET /expenses/e17", [stale]);

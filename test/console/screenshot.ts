@@ -13,7 +13,7 @@ const agent = [
   await issuers.login.sign({ sub: "alice", groups: ["managers"], speaksfor: { restrict: [[{ role: "viewer" }]] } }),
   ...alice.slice(1),
 ];
-const stale = [await issuers.login.sign({ sub: "dave" }, { expiresInSeconds: -60 })];
+const stale = [await issuers.login.sign({ sub: "dave" }, { lifetimeSeconds: -60 })];
 
 for (const [line, tokens] of [
   ["GET /expenses", bob],

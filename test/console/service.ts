@@ -90,6 +90,6 @@ export async function startService(framework, { policy: given = basePolicy, maxD
     await issuers.hr.sign({ sub: "alice", department: "sales", speaksfor: { trust: [link] } }),
     await payroll.sign({ sub: "alice", limit: 2500, department: "finance" }),
   ];
-  const ops = await issuers.login.sign({ sub: "ops" }, { expiresInSeconds: 86_400 });
+  const ops = await issuers.login.sign({ sub: "ops" }, { lifetimeSeconds: 86_400 });
   return { url, auth, policy, issuers, payroll, clock, expenses, send, alice, ops };
 }

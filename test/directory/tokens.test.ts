@@ -110,7 +110,7 @@ describe.each(databases)("$name", (database) => {
 
   describe("adopted policy", () => {
     const offer = (issuer = finance) =>
-      issuer.sign({ speaksfor: { assignments: [editor()] } }, { expiresInSeconds: 60 });
+      issuer.sign({ speaksfor: { assignments: [editor()] } }, { lifetimeSeconds: 60 });
 
     test.each(["it expires", "its speaker loses authority", "it is revoked", "it is given up"])(
       "lapses when %s",
@@ -186,7 +186,7 @@ describe.each(databases)("$name", (database) => {
         const atSts = framework.authorize({ policy: { ...policy, trust: [byLogin], types, grants }, clock });
         const { app, router } = framework.create(atSts);
         const url = await framework.listen(app);
-        const sts = await createSts({ issuer: url, clock, keys: memoryKeyStore() });
+        const sts = await createSts({ issuer: url, clock, keyStore: memoryKeyStore() });
         const secret = "a secret of the gateway";
         atSts.mount(router, sts.routes({ namespace: "corp", clients: { gateway: { secret } } }));
         const parent = await login.sign({ sub: "ann" });

@@ -163,7 +163,7 @@ describe.each(databases)("$name", (database) => {
     expect(page.items.map(({ revision, change }) => `${revision} ${change.member}`)).toEqual(["2 corp/b", "2 corp/a"]);
     const change = { action: "assign", ...editor(), expiresAt: first.toISOString() };
     expect(await directory.listLog({ after: page.next })).toEqual({
-      items: [{ revision: "1", at: first, by: "corp/root", change }],
+      items: [{ revision: "1", time: first, by: "corp/root", change }],
     });
     await directory.prune({ logBefore: new Date(clock()) });
     expect((await directory.listLog()).items.map(({ revision }) => revision)).toEqual(["3", "2", "2"]);

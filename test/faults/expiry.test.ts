@@ -1,7 +1,7 @@
 import { latestFrameworks } from "../support/frameworks.ts";
 import { createWorld, serve } from "./app.ts";
 
-const MINUTE = { expiresInSeconds: 60 };
+const MINUTE = { lifetimeSeconds: 60 };
 /** The last moment at which a token of a minute counts, given the default tolerance of five seconds. */
 const LAST_MOMENT = 65_000 - 1;
 const READ = { to: ["corp/ann"], permissions: ["read"] };

@@ -51,7 +51,7 @@ describe.each(latestFrameworks)("$name", (framework) => {
       await response.text();
       return response.status;
     };
-    const sign = (key, claims, header) => key.sign({ sub: "ann", ...claims }, { expiresInSeconds: 86_400, header });
+    const sign = (key, claims, header) => key.sign({ sub: "ann", ...claims }, { lifetimeSeconds: 86_400, header });
     const repair = async () => {
       site.fault = undefined;
       if (!server.listening) await once(server.listen(port, "127.0.0.1"), "listening");

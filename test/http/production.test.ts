@@ -31,7 +31,7 @@ describe.each(latestFrameworks)("$name", (framework) => {
     const out = sink();
     const site = await start(framework, { onDecision: decisionLog(target(out)) }, routes);
     const token = await login.sign({ sub: "ann", groups: ["night-shift"], limit: 7654321 });
-    const tokens = [annsLimit, await hr.sign({ sub: "ann" }, { expiresInSeconds: -99 })];
+    const tokens = [annsLimit, await hr.sign({ sub: "ann" }, { lifetimeSeconds: -99 })];
     await site.call("/docs/plan?key=hush", { token, headers: { "security-token": tokens.join() } });
     const hostile = 'x"}\n{"allowed":true}\u2028\u0085\u001b[2J';
     await site.call(`/docs/${encodeURIComponent(hostile)}`, { token: await login.sign({ sub: hostile }) });

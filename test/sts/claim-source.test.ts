@@ -3,7 +3,7 @@ import { createSts, memoryKeyStore } from "speaksfor/sts";
 import { latestFrameworks } from "../support/frameworks.ts";
 import { API, jwkPair, servicePolicy, startService, startSts } from "./support.ts";
 
-const login = await createSts({ issuer: "https://login.example", keys: memoryKeyStore() });
+const login = await createSts({ issuer: "https://login.example", keyStore: memoryKeyStore() });
 const user = (subject, employeeId = undefined) =>
   login.identityToken({ subject, audience: API, attributes: { employeeId } });
 const cleared = { attributes: { level: 3 } };

@@ -165,6 +165,6 @@ describe.each(frameworks)("$name", (framework) => {
 });
 
 test("an issuer's path is never read as a route's pattern", async () => {
-  const sts = await createSts({ issuer: "https://sts.example/:tenant", keys: memoryKeyStore() });
+  const sts = await createSts({ issuer: "https://sts.example/:tenant", keyStore: memoryKeyStore() });
   expect(() => sts.routes()).toThrow("path");
 });

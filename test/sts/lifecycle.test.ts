@@ -14,7 +14,7 @@ describe.each(latestFrameworks)("$name", (framework) => {
   test("tokens outlast a restart and a rotation, and none is refused on the way", async () => {
     let ahead = 0;
     const clock = () => Date.now() + ahead;
-    const options = () => ({ keys: fileKeyStore(join(folder, framework.kind, "keys.json")), clock });
+    const options = () => ({ keyStore: fileKeyStore(join(folder, framework.kind, "keys.json")), clock });
     const before = await startSts(framework, { options: options() });
     const old = await before.sts.identityToken(alice);
 

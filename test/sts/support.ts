@@ -43,7 +43,7 @@ export async function startSts(framework, given = {}) {
   const { path = "", policy = {}, routes = {}, options = {}, monitor = {}, parsers = true } = given;
   const server = given.server ?? (await reserve());
   const issuer = server.url + path;
-  const sts = await createSts({ issuer, keys: memoryKeyStore(), ...options });
+  const sts = await createSts({ issuer, keyStore: memoryKeyStore(), ...options });
   const auth = framework.authorize({
     onEvent: () => {},
     ...monitor,

@@ -36,6 +36,10 @@ test("names and objects are typed on both frameworks, and standard decorators co
   expect(files.flatMap(compile())).toEqual([]);
 }, 180_000);
 
+test("and so they are under exactOptionalPropertyTypes, which `tsc --init` turns on", () => {
+  expect(files.flatMap(compile({ exactOptionalPropertyTypes: true }))).toEqual([]);
+}, 180_000);
+
 test("legacy decorators compile, and an unmarked mistake is reported", () => {
   const errorsIn = compile({ experimentalDecorators: true }, (text) =>
     text.replace('guard("doc.publish")', 'guard("doc.publsh")'),

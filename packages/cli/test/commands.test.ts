@@ -122,7 +122,7 @@ describe("keys, token and explain", () => {
 
   test("explain judges as of --now", async () => {
     await setUp();
-    const jwt = await token("ann", "--expires-in", "60");
+    const jwt = await token("ann", "--lifetime", "60");
     const { code, stdout } = await explain("-i", jwt, "--now", "2200-01-01T00:00:00Z");
     expect({ code, stdout }).toEqual({ code: 1, stdout: expect.stringMatching(/^Rejected: .*expired/) });
   });
@@ -149,7 +149,7 @@ describe("keys, token and explain", () => {
     [["keys"], "dev-key.json is already there"],
     [["token", "logn", "ann"], 'did you mean "login"?'],
     [["token", "login"], "needs a subject"],
-    [["token", "login", "ann", "--expires-in", "1h"], "whole number"],
+    [["token", "login", "ann", "--lifetime", "1h"], "whole number"],
     [["token", "login", "ann", "--key", "none.json"], "make one with speaksfor keys"],
     [["token", "login", "ann", "--key", "policy.yaml"], "is not a private JWK"],
     [["token", "login", "ann", "--claims", "{ speaksfor: { restrict: [] } }"], "must not be empty"],

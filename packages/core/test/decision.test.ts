@@ -369,7 +369,7 @@ describe("callers combined", () => {
   });
 
   test("a caller that is kept ends with its first token", async () => {
-    const grant = carries("login", { grants: [{ to: ["corp/ann"], permissions: ["sign"] }] }, { expiresInSeconds: 60 });
+    const grant = carries("login", { grants: [{ to: ["corp/ann"], permissions: ["sign"] }] }, { lifetimeSeconds: 60 });
     const ann = await caller(says("login", "ann"), grant);
     const both = anyOf(await as("bob"), ann);
     expect(ann.expiresAt).toEqual(new Date(START + 65_000));

@@ -67,7 +67,7 @@ test("gives the way from group to role to permission, as data", async () => {
 });
 
 test("prints each token's fate, each claim, and the rules that came close", async () => {
-  const tokens = [says("hr", "ann", { limit: 1 }, { expiresInSeconds: -60 })];
+  const tokens = [says("hr", "ann", { limit: 1 }, { lifetimeSeconds: -60 })];
   const ann = await as("ann", { groups: ["leads"], limit: 9 }, ...tokens);
   const explanation = ann.explain("doc.publish", row({ locked: true }));
   expect(explanation.permissions.map(({ allowed }) => allowed)).toEqual([false, false]);

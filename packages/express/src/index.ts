@@ -4,12 +4,21 @@ import type { Loaders, Monitor } from "@speaksfor/monitor";
 import type { IRouter, NextFunction, Request, RequestHandler, Response } from "express";
 import { adapter } from "./adapter.ts";
 
-export type { Access, Decision, ListAccess, Problem, RouteReport, Routes, ShadowComparison } from "@speaksfor/http";
+export type {
+  Access,
+  ClaimIssuers,
+  Decision,
+  ListAccess,
+  Problem,
+  RouteReport,
+  Routes,
+  ShadowComparison,
+} from "@speaksfor/http";
 export { Delete, decisionLog, Get, Patch, Post, Public, Put, RefusalError } from "@speaksfor/http";
 
 /** Express's types carry `res.locals` from one function of a route to the next, so `access` rides on that. */
 type Carrying<A> = { "speaksfor.access"?: A };
-type AccessOf<R> = R extends { res?: { locals: Carrying<infer A> } }
+type AccessOf<R> = R extends { res?: { locals: Carrying<infer A> } | undefined }
   ? unknown extends A
     ? http.Access
     : A
@@ -26,12 +35,22 @@ declare global {
 
 /** It takes any request, so that Express still reads the types of a route's parameters from its path. */
 type Middleware = (req: object, res: object, next: NextFunction) => void;
+// biome-ignore lint/suspicious/noExplicitAny: Express's default for bodies and locals, which a guard must not narrow
+type Untyped = any;
 type Guarding<A> = (
   req: object,
-  // biome-ignore lint/suspicious/noExplicitAny: these are Express's defaults, which a guard must not narrow
-  res: Response<any, Record<string, any> & Carrying<A>>,
+  res: Response<Untyped, Record<string, Untyped> & Carrying<A>>,
   next: NextFunction,
 ) => void;
+
+/** The request of a handler that is written apart from its guard, as in `GuardedRequest<Access<Doc>>`. */
+export type GuardedRequest<A extends http.Access = http.Access, Params = Request["params"]> = Request<
+  Params,
+  Untyped,
+  Untyped,
+  Request["query"],
+  Carrying<A>
+>;
 
 export type AuthorizeOptions<P extends Policy = Policy, O extends Loaders<P> = Loaders<P>> = http.AuthorizeOptions<
   Request,

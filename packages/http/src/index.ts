@@ -14,7 +14,7 @@ export {
   UNKNOWN_PATH,
   unguarded,
 } from "./coverage.ts";
-export type { Decision, RouteReport, ShadowComparison } from "./decision.ts";
+export type { ClaimIssuers, Decision, RouteReport, ShadowComparison } from "./decision.ts";
 export { decisionLog } from "./decision-log.ts";
 export {
   Delete,

@@ -4,7 +4,16 @@ import type { Loaders, Monitor } from "@speaksfor/monitor";
 import type { Context, Middleware, Next, ParameterizedContext } from "koa";
 import { adapter } from "./adapter.ts";
 
-export type { Access, Decision, ListAccess, Problem, RouteReport, Routes, ShadowComparison } from "@speaksfor/http";
+export type {
+  Access,
+  ClaimIssuers,
+  Decision,
+  ListAccess,
+  Problem,
+  RouteReport,
+  Routes,
+  ShadowComparison,
+} from "@speaksfor/http";
 export { Delete, decisionLog, Get, Patch, Post, Public, Put, RefusalError } from "@speaksfor/http";
 
 type Guarding<A> = Middleware<{ access: A }>;

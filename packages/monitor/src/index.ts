@@ -1,7 +1,6 @@
 // The main entry: `import { ... } from "speaksfor"`.
 export type {
   Assignment,
-  Authority,
   ChainLink,
   ClaimReport,
   ConditionReport,
@@ -13,6 +12,7 @@ export type {
   Forbid,
   Grant,
   IssuerPolicy,
+  KeySet,
   Limits,
   Link,
   MergedPolicy,
@@ -28,12 +28,13 @@ export type {
   TrustClaim,
   TypeName,
   TypePolicy,
+  Value as AttributeValue,
 } from "@speaksfor/core";
 export { definePolicy, mergePolicies, PolicyError, SpeaksforError } from "@speaksfor/core";
 export type { ReplayStore } from "@speaksfor/tokens";
 export { anyOf, restrict } from "./combine.ts";
 export { mergeContexts } from "./context.ts";
-export type { DirectoryAnswer, DirectoryFunction } from "./directory.ts";
+export type { DirectoryAnswer, DirectoryFunction, DirectoryQuestion } from "./directory.ts";
 export { loadPolicy, type PolicyWatcher, watchPolicy } from "./load/index.ts";
 export { createMonitor } from "./monitor.ts";
 export type {

@@ -18,13 +18,13 @@ import type { Awaitable, DirectoryFunction, StoredDirectory } from "./directory.
 /** What a request brings. With neither `identity` nor `principal`, the caller is anonymous. */
 export interface Credentials extends SenderProof {
   /** The identity token. */
-  identity?: string;
+  identity?: string | undefined;
   /** Supporting tokens. */
-  tokens?: readonly string[];
+  tokens?: readonly string[] | undefined;
   /** Used only when there is no identity token. */
-  principal?: Principal;
+  principal?: Principal | undefined;
   /** A revision that a write to the directory returned. The caller will reflect that write. */
-  revision?: string;
+  revision?: string | undefined;
 }
 
 /** Finds an object by its id. `null` or `undefined`: there is none. */
@@ -113,7 +113,7 @@ export interface WhoOptions {
   /** The most entries on a page, up to 1,000. The default is 100. */
   limit?: number;
   /** The `next` of the page before. */
-  after?: string;
+  after?: string | undefined;
 }
 
 export interface WhoEntry {

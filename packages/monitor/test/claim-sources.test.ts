@@ -26,7 +26,7 @@ describe("the source of an optional issuer", () => {
 
   test.each([
     ["junk", () => "<html>"],
-    ["an expired token", (sub) => says("hr", sub, { suspended: true }, { expiresInSeconds: -60 })],
+    ["an expired token", (sub) => says("hr", sub, { suspended: true }, { lifetimeSeconds: -60 })],
     ["a token about someone else", () => says("hr", "bob", { suspended: false })],
   ])("lifts no forbid by giving %s, and the operator hears of it", async (_name, hr) => {
     expect(await asking(hr)).toEqual([["read"], false, ["claim_source_failed"]]);

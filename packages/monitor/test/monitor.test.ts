@@ -207,7 +207,7 @@ describe("claim sources", () => {
 
   test("share a fetch, keep the answer until it expires, and prune it like any token", async () => {
     const hr = jest.fn((sub) =>
-      says("hr", sub, { limit: hr.mock.calls.length, groups: ["a"] }, { expiresInSeconds: 60 * hr.mock.calls.length }),
+      says("hr", sub, { limit: hr.mock.calls.length, groups: ["a"] }, { lifetimeSeconds: 60 * hr.mock.calls.length }),
     );
     const { as, caller, clock } = world(parts, { claimSources: { hr } });
     const [ann] = await Promise.all([as("ann", employee), as("ann", employee)]);

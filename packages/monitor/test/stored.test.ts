@@ -27,7 +27,7 @@ describe("an adopted link", () => {
   test("ends only the callers that it vouches for, through any chain", async () => {
     const { directory, as } = await stored();
     await directory.adopt([
-      await carries("hr", { trust: [link("east", { ...LIMIT, delegate: 1 })] }, { expiresInSeconds: 60 }),
+      await carries("hr", { trust: [link("east", { ...LIMIT, delegate: 1 })] }, { lifetimeSeconds: 60 }),
       await vouches("east", "plant", LIMIT),
     ]);
     const [ann, bob] = [await as("ann", {}, says("plant", "ann", { limit: 5 })), await as("bob")];

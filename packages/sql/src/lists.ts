@@ -131,7 +131,7 @@ export const LISTS = {
       item: (row): LogEntry =>
         compact({
           revision: String(row.revision),
-          at: dateOf(row.at) as Date,
+          time: dateOf(row.at) as Date,
           by: row.actor,
           change: JSON.parse(row.change),
         }),

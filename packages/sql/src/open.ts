@@ -1,6 +1,5 @@
 import { checkPolicy } from "@speaksfor/core";
 import { STORE } from "@speaksfor/monitor/internal";
-import type { Kysely } from "kysely";
 import { borrow, type Connection, failed, writesHaveEnded } from "./database/connection.ts";
 import { migrate } from "./database/migrate.ts";
 import { openPostgres } from "./database/postgres.ts";
@@ -111,8 +110,8 @@ function directoryOf(parts: Parts): Directory {
  * await directory.assign({ to: ["corp/ann"], role: "editor", type: "doc", scope: ["acme"] });
  */
 export async function openDirectory(
-  // biome-ignore lint/suspicious/noExplicitAny: the app's tables are its own
-  database: string | Kysely<any>,
+  // A Kysely instance, described by its shape so that these types need no optional peer.
+  database: string | { readonly isTransaction: boolean; selectFrom: unknown },
   options: DirectoryOptions = {},
 ): Promise<Directory> {
   const settings = readOptions(options);

@@ -2,7 +2,6 @@
 import type { Assignment, Grant, KeySet, Policy } from "@speaksfor/core";
 import type { Awaitable, StoredDirectory } from "@speaksfor/monitor/internal";
 import type { ReplayStore } from "@speaksfor/tokens";
-import type { Transaction } from "kysely";
 
 export interface DirectoryOptions {
   /** What writes are checked against until a monitor takes the directory. */
@@ -90,9 +89,8 @@ export type Change =
 export interface WriteOptions {
   /** Who made the change, for the log. */
   by?: string;
-  /** A transaction of the app's, on the directory's database. The write commits or rolls back with it. */
-  // biome-ignore lint/suspicious/noExplicitAny: the app's tables are its own
-  transaction?: Transaction<any>;
+  /** A Kysely transaction of the app's, on the directory's database. The write commits or rolls back with it. */
+  transaction?: { readonly isTransaction: boolean };
 }
 
 export interface WriteResult {
@@ -104,7 +102,7 @@ export interface WriteResult {
 
 export interface LogEntry {
   revision: string;
-  at: Date;
+  time: Date;
   by?: string;
   /** The change as JSON has it. Adopted tokens appear by id, and an import or a pruning as one entry. */
   change: { action: Change["action"] | "import" | "prune"; [field: string]: unknown };
@@ -114,7 +112,7 @@ export interface PageQuery {
   /** The default is 100, and the most is 1,000. */
   limit?: number;
   /** The `next` of the page before. */
-  after?: string;
+  after?: string | undefined;
 }
 
 export interface Page<Item> {

@@ -8,7 +8,7 @@ import { createRoutes } from "./routes.ts";
 import { createSigner, type Terms } from "./signer.ts";
 import type { Sts, StsOptions } from "./types.ts";
 
-const OPTIONS = ["issuer", "keys", "algorithm", "lifetimeSeconds", "maxLifetimeSeconds", "clock"];
+const OPTIONS = ["issuer", "keyStore", "algorithm", "lifetimeSeconds", "maxLifetimeSeconds", "clock"];
 const LIFETIME_SECONDS = 900;
 const MAX_LIFETIME_SECONDS = 30 * 24 * 3600;
 /** Longer than the ten minutes for which verifiers commonly keep a JWKS. */
@@ -18,16 +18,16 @@ const ROTATION_LEAD_SECONDS = 900;
  * Opens a security token service, and makes its first key if the store is empty.
  *
  * ```ts
- * const hr = await createSts({ issuer: "https://hr.corp.example", keys: fileKeyStore("keys.json") });
+ * const hr = await createSts({ issuer: "https://hr.corp.example", keyStore: fileKeyStore("keys.json") });
  * const token = await hr.attributeToken({ subject: "alice", attributes: { limit: 500 } });
  * ```
  */
 export async function createSts(options: StsOptions): Promise<Sts> {
   checkKeys("createSts", options, OPTIONS);
-  const { issuer, keys: store, algorithm = "ES256", clock = Date.now } = options;
+  const { issuer, keyStore: store, algorithm = "ES256", clock = Date.now } = options;
   checkIssuerUrl(issuer);
   if (typeof store?.read !== "function" || typeof store.replace !== "function")
-    throw invalidArgument('keys must be a key store, such as fileKeyStore("keys.json") or memoryKeyStore()');
+    throw invalidArgument('keyStore must be a key store, such as fileKeyStore("keys.json") or memoryKeyStore()');
   if (!ALGORITHMS.includes(algorithm)) throw invalidArgument(unknownName("algorithm", String(algorithm), ALGORITHMS));
   if (typeof clock !== "function") throw invalidArgument("clock must be a function");
   const maxLifetimeSeconds = checkSeconds("maxLifetimeSeconds", options.maxLifetimeSeconds ?? MAX_LIFETIME_SECONDS);

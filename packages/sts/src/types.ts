@@ -10,7 +10,7 @@ import type { KeyStore } from "./key-store.ts";
 export interface StsOptions {
   /** The `iss` of its tokens, and the URL that its routes are served under. */
   issuer: string;
-  keys: KeyStore;
+  keyStore: KeyStore;
   /** For keys that are made from now on. The default is `ES256`. */
   algorithm?: Algorithm;
   /** For tokens that do not say otherwise. The default is 900. */

@@ -3,7 +3,7 @@ import { createMonitor } from "speaksfor";
 import { createSts, memoryKeyStore } from "speaksfor/sts";
 
 const audience = "https://expenses.example";
-const open = (name) => createSts({ issuer: `https://${name}.example`, keys: memoryKeyStore() });
+const open = (name) => createSts({ issuer: `https://${name}.example`, keyStore: memoryKeyStore() });
 const [login, hr, branch] = await Promise.all(["login", "hr", "branch"].map(open));
 const policy = {
   version: 1,
@@ -157,10 +157,10 @@ test.each([
 test.each([
   [{ issuer: "http://sts.example" }, "https"],
   [{ issuer: "https://sts.example/?a" }, "query"],
-  [{ keys: "keys.json" }, "fileKeyStore"],
+  [{ keyStore: "keys.json" }, "fileKeyStore"],
   [{ algorithm: "HS256" }, "algorithm"],
   [{ lifetimeSeconds: 100, maxLifetimeSeconds: 10 }, "at most"],
   [{ isuer: "" }, 'did you mean "issuer"'],
 ])("createSts refuses %j", async (options, message) => {
-  await expect(createSts({ issuer: hr.issuer, keys: memoryKeyStore(), ...options })).rejects.toThrow(message);
+  await expect(createSts({ issuer: hr.issuer, keyStore: memoryKeyStore(), ...options })).rejects.toThrow(message);
 });

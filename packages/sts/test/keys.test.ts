@@ -14,7 +14,7 @@ const signingKid = async (sts) => decodeProtectedHeader(await sts.identityToken(
 let folder;
 let file;
 let now;
-const open = (options = {}) => createSts({ issuer, keys: fileKeyStore(file), clock: () => now, ...options });
+const open = (options = {}) => createSts({ issuer, keyStore: fileKeyStore(file), clock: () => now, ...options });
 const pass = (seconds) => {
   now += seconds * 1000;
 };
@@ -59,7 +59,7 @@ describe("the key file", () => {
 
   test("gives one key to processes that start at once", async () => {
     const script = `import { createSts, fileKeyStore } from "./packages/sts/src/index.ts";
-      const sts = await createSts({ issuer: "${issuer}", keys: fileKeyStore(process.argv[1]) });
+      const sts = await createSts({ issuer: "${issuer}", keyStore: fileKeyStore(process.argv[1]) });
       console.log((await sts.jwks()).keys.map((key) => key.kid).join());`;
     const start = () =>
       promisify(execFile)(process.execPath, ["--import", "tsx", "--input-type=module", "-e", script, file]);
@@ -144,7 +144,7 @@ describe("rotation", () => {
   });
 
   test("withdraws compromised keys at once", async () => {
-    const sts = await createSts({ issuer, keys: memoryKeyStore() });
+    const sts = await createSts({ issuer, keyStore: memoryKeyStore() });
     await sts.rotate();
     const before = await kids(sts);
     await sts.rotate({ compromised: true });

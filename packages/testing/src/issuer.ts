@@ -16,7 +16,7 @@ export interface TestIssuerOptions {
 
 export interface SignOptions {
   /** The default is 3,600. A negative number gives a token that has expired. */
-  expiresInSeconds?: number;
+  lifetimeSeconds?: number;
   /** Added to the protected header, as in `{ typ: "at+jwt" }`. */
   header?: Readonly<Record<string, unknown>>;
 }
@@ -58,11 +58,11 @@ export async function createTestIssuer(options: TestIssuerOptions): Promise<Test
     policy: { issuer, keys },
     async sign(claims = {}, signOptions = {}) {
       checkRecord("The claims of sign", claims);
-      checkKeys("The options of sign", signOptions, ["expiresInSeconds", "header"]);
-      const { expiresInSeconds = 3600, header } = signOptions;
-      if (!Number.isFinite(expiresInSeconds)) throw invalidArgument("sign: expiresInSeconds must be a number.");
+      checkKeys("The options of sign", signOptions, ["lifetimeSeconds", "header"]);
+      const { lifetimeSeconds = 3600, header } = signOptions;
+      if (!Number.isFinite(lifetimeSeconds)) throw invalidArgument("sign: lifetimeSeconds must be a number.");
       const iat = Math.floor(clock() / 1000);
-      const payload = { iss: issuer, aud: audience, iat, exp: iat + expiresInSeconds, jti: randomUUID(), ...claims };
+      const payload = { iss: issuer, aud: audience, iat, exp: iat + lifetimeSeconds, jti: randomUUID(), ...claims };
       // Not SignJWT, which refuses the malformed claims that a test may want.
       const jws = new CompactSign(Uint8Array.from(Buffer.from(JSON.stringify(payload))));
       return jws.setProtectedHeader({ alg, kid, ...header }).sign(privateKey);

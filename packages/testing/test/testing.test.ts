@@ -33,7 +33,7 @@ describe("createTestIssuer", () => {
 
   test("follows its clock, and lets a test change or leave out anything", async () => {
     const login = await createTestIssuer({ issuer, audience: "api", clock: createTestClock(10_500) });
-    const token = await login.sign({ aud: undefined, jti: 5 }, { expiresInSeconds: -3, header: { typ: "at+jwt" } });
+    const token = await login.sign({ aud: undefined, jti: 5 }, { lifetimeSeconds: -3, header: { typ: "at+jwt" } });
     expect(decodeJwt(token)).toEqual({ iss: issuer, iat: 10, exp: 7, jti: 5 });
     expect(decodeProtectedHeader(token).typ).toBe("at+jwt");
   });
@@ -47,7 +47,7 @@ describe("createTestIssuer", () => {
     const { sign } = await createTestIssuer({ issuer });
     await expect(sign("ann")).rejects.toMatchObject(mistake("must be an object"));
     await expect(sign({}, { expiresIn: 5 })).rejects.toMatchObject(mistake('unknown key "expiresIn"'));
-    await expect(sign({}, { expiresInSeconds: "1h" })).rejects.toMatchObject(mistake("must be a number"));
+    await expect(sign({}, { lifetimeSeconds: "1h" })).rejects.toMatchObject(mistake("must be a number"));
   });
 });
 
@@ -91,7 +91,7 @@ describe("withTestIssuers", () => {
     const monitor = createMonitor({ policy, clock });
     const stranger = await issuers.login.sign({ sub: "ann", org: "zeta" });
     await expect(monitor.caller({ identity: stranger })).rejects.toThrow('its org is "zeta"');
-    const identity = await issuers.login.sign({ sub: "ann" }, { expiresInSeconds: 60 });
+    const identity = await issuers.login.sign({ sub: "ann" }, { lifetimeSeconds: 60 });
     expect((await monitor.caller({ identity })).id).toBe("login/ann");
     clock.advance(65_000);
     await expect(monitor.caller({ identity })).rejects.toThrow("it expired");

@@ -103,7 +103,7 @@ module.exports = {
       });
       const secret = "a secret of at least thirty-two characters";
       app.use(auth);
-      const service = await sts.createSts({ issuer, keys: sts.memoryKeyStore() });
+      const service = await sts.createSts({ issuer, keyStore: sts.memoryKeyStore() });
       auth.mount(app, service.routes({ namespace: "sts", clients: { worker: { secret } } }));
       app.get("/jobs/:id", auth.guard("job.run"), (req, res) => res.send(req.access.caller.id));
 

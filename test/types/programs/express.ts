@@ -1,6 +1,6 @@
 import express, { type NextFunction, type Request, type RequestHandler, type Response } from "express";
 import { createMonitor, type Filter, loadPolicy } from "speaksfor";
-import { type Auth, authorize } from "speaksfor/express";
+import { type Access, type Auth, authorize, type GuardedRequest } from "speaksfor/express";
 import { type Doc, exactly, findDoc, findNote, policy } from "./policy.ts";
 
 declare const limiter: RequestHandler;
@@ -39,6 +39,8 @@ router.get("/health", auth.public(), (req) => exactly<unknown>()(req.access.obje
 router.get("/named/:id", auth.guard("doc.read"), named);
 router.get("/passed-on/:id", auth.guard("doc.read"), (req, res, next) => named(req, res, next));
 router.route("/route/:id").get(auth.guard("doc.read"), (req) => exactly<Doc>()(req.access.object));
+const show = (req: GuardedRequest<Access<Doc>>, _res: Response): void => exactly<Doc>()(req.access.object);
+router.get("/apart/:id", auth.guard("doc.read"), show);
 auth.check(app);
 auth.mount(router, {}, { prefix: "/v1" });
 

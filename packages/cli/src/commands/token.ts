@@ -12,7 +12,7 @@ interface Options {
   policy: string;
   key: string;
   claims?: string;
-  expiresIn: string;
+  lifetime: string;
   supporting?: boolean;
 }
 
@@ -30,7 +30,7 @@ async function readKey(file: string) {
 }
 
 async function makeToken(name: string, subject: string | undefined, options: Options): Promise<string> {
-  if (!/^-?\d+$/.test(options.expiresIn)) throw invalidArgument("--expires-in takes a whole number of seconds");
+  if (!/^-?\d+$/.test(options.lifetime)) throw invalidArgument("--lifetime takes a whole number of seconds");
   const { issuers = {}, audience } = (await readSoundPolicy(options.policy)).policy;
   const written = Object.hasOwn(issuers, name) ? issuers[name] : undefined;
   if (!written) throw invalidArgument(unknownName("issuer", name, Object.keys(issuers)));
@@ -52,7 +52,7 @@ async function makeToken(name: string, subject: string | undefined, options: Opt
     sub: subject,
     [issuer.subject?.[0] ?? "sub"]: subject,
     iat,
-    exp: iat + Number(options.expiresIn),
+    exp: iat + Number(options.lifetime),
     jti: randomUUID(),
     ...claims,
   };
@@ -69,7 +69,7 @@ export function registerToken(program: Command): void {
     .addOption(policyOption())
     .option("-k, --key <file>", "the private key", DEFAULT_KEY)
     .option("-c, --claims <mapping>", "further claims, in YAML or JSON, or @file")
-    .option("--expires-in <seconds>", "how long it lasts", "3600")
+    .option("--lifetime <seconds>", "how long it lasts", "3600")
     .option("--supporting", "make a supporting token, which cannot identify a caller")
     .action(async (issuer: string, subject: string | undefined, options: Options, command: Command) => {
       const token = await makeToken(issuer, subject, options);

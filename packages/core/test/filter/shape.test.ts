@@ -152,7 +152,7 @@ describe("nothing is listed", () => {
 
   test("once any of the callers has expired", async () => {
     const { as, caller, clock } = world({ grants });
-    const both = anyOf(await as("bob"), await caller(says("login", "ann", {}, { expiresInSeconds: 60 })));
+    const both = anyOf(await as("bob"), await caller(says("login", "ann", {}, { lifetimeSeconds: 60 })));
     clock.advance(64_999);
     expect(both.filter("doc.read")).toEqual({ kind: "always" });
     clock.advance(1);

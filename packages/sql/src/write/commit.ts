@@ -81,7 +81,7 @@ export async function commit(parts: Parts, { by, transaction }: WriteOptions, wo
   if (feed.isClosed) throw new SpeaksforError("unavailable", "The directory is closed.");
   const write = (db: Db): Promise<WriteResult> => record(db, parts, by, work);
   if (transaction) {
-    const result = await join(transaction, write).catch(failed);
+    const result = await join(transaction as Db, write).catch(failed);
     feed.expect(Number(result.revision));
     return result;
   }
