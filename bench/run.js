@@ -3,6 +3,6 @@ import { execFileSync } from "node:child_process";
 
 const run = (command, args, cwd = ".") => execFileSync(command, args, { cwd, stdio: "inherit" });
 
-run("npx", ["-y", "pnpm@10.34.9", "install", "--frozen-lockfile", "--silent"]);
+run("npm", ["run", "--silent", "setup"]);
 run("npm", ["ci", "--no-audit", "--no-fund", "--silent"], "bench/compare");
 run(process.execPath, ["--import", "tsx", "bench/compare/main.ts", ...process.argv.slice(2)]);

@@ -13,6 +13,9 @@ function heap(): number {
   return heapUsed + arrayBuffers;
 }
 
+/** What has been measured stays alive, so that collecting it does not offset the next reading. */
+const kept: unknown[] = [];
+
 /** The users' and tenants' names exist before the first reading, so they are not counted. */
 export async function memory(): Promise<void> {
   const size = 100_000;
@@ -39,7 +42,6 @@ export async function memory(): Promise<void> {
       },
     ],
   ];
-  const kept: unknown[] = [];
   const rows: string[][] = [];
   for (const [name, load] of loaders) {
     // Once at a small size, so that the library's own code is not counted.
@@ -48,11 +50,7 @@ export async function memory(): Promise<void> {
     kept.push(await load(users));
     rows.push([name, figure((heap() - before) / size)]);
   }
-  printTable(
-    `Memory for an assignment, among ${figure(size)}, of ${kept.length / 2} engines`,
-    ["Engine", "Bytes"],
-    rows,
-  );
+  printTable(`Memory for an assignment, among ${figure(size)}`, ["Engine", "Bytes"], rows);
 }
 
 /** HS256, since signing a million RS256 tokens would take a quarter of an hour. The cache is the same for both. */

@@ -87,8 +87,8 @@ export class Identification {
   }
 
   /** What the directory says of each principal and group among the caller's restrictions (D6). */
-  async wordsOnMembers(standing: Standing | undefined): Promise<Map<string, DirectoryWord>> {
-    const members = standing ? restrictionsOf(standing).flat() : [];
+  async wordsOnMembers(standing: Standing): Promise<Map<string, DirectoryWord>> {
+    const members = restrictionsOf(standing).flat();
     const names = new Set(members.filter((member) => typeof member === "string"));
     return new Map(await Promise.all([...names].map((name) => this.#wordOnMember(name))));
   }

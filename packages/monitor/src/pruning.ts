@@ -3,6 +3,7 @@ import {
   carrierOf,
   issValuesOf,
   type Principal,
+  restrictionsOf,
   SpeaksforError,
   type Standing,
   type Statement,
@@ -25,6 +26,8 @@ export interface Pruned {
   validUntil: number;
   incomplete: boolean;
 }
+
+const NO_MEMBERS: ReadonlyMap<string, never> = new Map<string, never>();
 
 function joined(
   context: Statements,
@@ -133,7 +136,8 @@ export async function prune({ edition, sources, adopted, principal, ...input }: 
     }
 
     identification.confirm(standing);
-    const members = await identification.wordsOnMembers(standing);
+    const members =
+      standing && restrictionsOf(standing).length > 0 ? await identification.wordsOnMembers(standing) : NO_MEMBERS;
     const { word } = identification.inquiry(standing?.id);
     const trusted = trustedContext({ graph, standing, word, members, compile });
     return { trusted, validUntil, incomplete: adopted.incomplete || isIncomplete(context) };

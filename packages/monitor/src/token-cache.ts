@@ -1,4 +1,5 @@
 // Remembers what was made of a set of tokens. Whether an entry still holds is for its user to check.
+import { randomInt } from "node:crypto";
 import { LRUCache } from "lru-cache";
 
 export interface Keyed {
@@ -8,25 +9,36 @@ export interface Keyed {
   readonly weight: number;
 }
 
-/** Hashing a whole token costs more than the rest of a cached request, so the key is the end of each signature. */
-const TAIL = 12;
+/** Hashing a whole token costs more than the rest of a cached request, so the key comes from the end of each signature. */
+const TAIL = 10;
+/** So that nobody can aim tokens at one key. Sets that do share a key only take each other's place. */
+const SEED = randomInt(2 ** 30);
 /** The size of what is remembered is bounded too, since one set of tokens may be half a megabyte. */
 const MOST_CHARACTERS = 32 * 1024 * 1024;
 
-function keyOf(identity: string | undefined, tokens: readonly string[]): string {
-  let key = identity === undefined ? "" : identity.slice(-TAIL);
-  for (const token of tokens) key += token.slice(-TAIL);
-  return key;
+function mix(key: number, token: string): number {
+  let mixed = key;
+  for (let i = Math.max(0, token.length - TAIL); i < token.length; i++) {
+    mixed = Math.imul(mixed ^ token.charCodeAt(i), 0x01000193);
+  }
+  return mixed;
+}
+
+/** A small integer, which a Map finds without making or hashing a string. */
+function keyOf(identity: string | undefined, tokens: readonly string[]): number {
+  let key = mix(SEED, identity ?? "");
+  for (const token of tokens) key = mix(key, token);
+  return key >>> 2;
 }
 
 export class TokenCache<Entry extends Keyed> {
-  readonly #entries: LRUCache<string, Entry> | undefined;
+  readonly #entries: LRUCache<number, Entry> | undefined;
 
   constructor(size: number) {
     const sizeCalculation = ({ identity = "", tokens, weight }: Keyed): number =>
       tokens.reduce((sum, token) => sum + token.length, identity.length + weight + 1);
     this.#entries =
-      size > 0 ? new LRUCache<string, Entry>({ max: size, maxSize: MOST_CHARACTERS, sizeCalculation }) : undefined;
+      size > 0 ? new LRUCache<number, Entry>({ max: size, maxSize: MOST_CHARACTERS, sizeCalculation }) : undefined;
   }
 
   /** A hit compares the whole of every token. */

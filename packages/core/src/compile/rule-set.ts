@@ -79,6 +79,12 @@ export class RuleSet {
   /** The digests of the first four rules and of the next four. -1 where there are more than a few. */
   readonly #digests: number;
   readonly #moreDigests: number;
+  /** The first rules again, two fetches nearer than through `rules`. */
+  readonly #rule0: Rule | undefined;
+  readonly #rule1: Rule | undefined;
+  readonly #rule2: Rule | undefined;
+  readonly #rule3: Rule | undefined;
+  readonly #rule4: Rule | undefined;
   /** Built for each right when it is first asked for, so that rights nobody asks for take no memory. */
   #indexes: Map<Right, Node> | undefined;
 
@@ -87,6 +93,13 @@ export class RuleSet {
     this.rules = rules;
     this.#digests = rules.length > FEW ? -1 : pack(rules.slice(0, 4));
     this.#moreDigests = pack(rules.slice(4, FEW));
+    [this.#rule0, this.#rule1, this.#rule2, this.#rule3, this.#rule4] = rules;
+  }
+
+  #ruleAt(index: number): Rule | undefined {
+    if (index < 2) return index === 0 ? this.#rule0 : this.#rule1;
+    if (index < 4) return index === 2 ? this.#rule2 : this.#rule3;
+    return index === 4 ? this.#rule4 : this.rules[index];
   }
 
   /** Whether a rule that reaches `right`, and whose place matches, passes `test`. */
@@ -98,7 +111,7 @@ export class RuleSet {
       const digest = digests & DIGEST_MASK;
       digests = index === 3 ? this.#moreDigests : digests >> DIGEST_BITS;
       if (digest !== wanted && digest !== EVERYWHERE) continue;
-      const rule = this.rules[index] as Rule;
+      const rule = this.#ruleAt(index) as Rule;
       if (!rule.effect.rights.has(right) || !isPrefix(rule.scope, at.scope)) continue;
       if (rule.object !== undefined && rule.object !== at.id()) continue;
       if (test(rule, right, at, this.selector)) return true;
