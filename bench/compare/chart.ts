@@ -35,7 +35,9 @@ export function chartOf(panels: Panel[]): string {
 
 export const decisionPanel = (times: Record<string, number>): Panel => ({
   title: "Decisions a second, among 100,000 assignments",
-  bars: Object.entries(times).map(([name, ns]) => [name, 1e9 / ns, figure(Number((1e9 / ns).toPrecision(2)))]),
+  bars: Object.entries(times)
+    .filter(([name]) => !name.includes("at hand"))
+    .map(([name, ns]) => [name, 1e9 / ns, figure(Number((1e9 / ns).toPrecision(2)))]),
 });
 
 export const routePanel = (framework: string, shares: Record<string, number>): Panel => ({

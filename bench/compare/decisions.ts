@@ -3,11 +3,11 @@ import { ENGINES } from "./engines.ts";
 import { collectGarbage, figure, race, timeCases } from "./report.ts";
 import { queriesOf, usersOf } from "./workload.ts";
 
-export async function decisions(size: string, only?: string): Promise<Record<string, number>> {
+export async function decisions(size: string): Promise<Record<string, number>> {
   const users = usersOf(Number(size));
   const queries = queriesOf(users, 400_000);
   const contenders: [string, () => number][] = [];
-  for (const { name, load, queries: count } of ENGINES.slice(0, Number(only ?? ENGINES.length))) {
+  for (const { name, load, queries: count } of ENGINES) {
     const decide = await load(users);
     const own = queries.slice(0, count);
     contenders.push([name, () => timeCases(name, own, decide)]);

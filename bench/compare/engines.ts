@@ -1,4 +1,4 @@
-// Each engine, set up as its own documentation advises. All start a decision from the user's id.
+// Each engine, set up as its own documentation advises. All but one start a decision from the user's id.
 import { createRequire } from "node:module";
 import { createMongoAbility, type MongoAbility } from "@casl/ability";
 import { createMonitor } from "../../dist/index.mjs";
@@ -37,6 +37,17 @@ const speaksfor: Engine = {
     const callers = new Map();
     for (const { id } of users) callers.set(id, await monitor.caller({ principal: { id } }));
     return ({ user, operation, row }) => callers.get(user.id).can(operation, row);
+  },
+};
+
+/** As in a handler, where the middleware has already found the caller. */
+const speaksforAtHand: Engine = {
+  name: "speaksfor, caller at hand",
+  queries: 400_000,
+  async load(users) {
+    const monitor = createMonitor({ policy: policyOf(users) });
+    for (const user of users) user.caller = await monitor.caller({ principal: { id: user.id } });
+    return ({ user, operation, row }) => user.caller?.can(operation, row) === true;
   },
 };
 
@@ -122,4 +133,4 @@ const cedar: Engine = {
   },
 };
 
-export const ENGINES: Engine[] = [speaksfor, bareMap, casl, casbin, cedar];
+export const ENGINES: Engine[] = [bareMap, speaksfor, speaksforAtHand, casl, casbin, cedar];

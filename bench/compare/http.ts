@@ -9,8 +9,9 @@ import { promisify } from "node:util";
 import { figure, printTable, ratiosOf, spreadOf, withSpread } from "./report.ts";
 import { type Traffic, writeTraffic } from "./traffic.ts";
 
-const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 7);
+const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 9);
 const SECONDS = 2;
+const MOST_NEW_PER_SECOND: Record<string, number> = { express: 6000, koa: 12_000 };
 const here = (file: string): string => fileURLToPath(new URL(file, import.meta.url));
 
 interface Contender {
@@ -77,15 +78,16 @@ async function load(server: Running, seconds: number): Promise<{ rate: number; p
   const { requests, micros, failed, p99 } = JSON.parse(stdout.slice(stdout.lastIndexOf("\n")));
   if (failed > 0) throw new Error(`${name}: ${failed} requests failed`);
   server.sent += requests + 32;
+  if (traffic.file.endsWith("new") && server.sent > traffic.lines.length) throw new Error("Raise MOST_NEW_PER_SECOND");
   return { rate: (requests / micros) * 1e6, p99: p99 / 1000 };
 }
 
 /** Each contender's share of the bare route's rate. */
-export async function http(framework: string, only?: string): Promise<Record<string, number>> {
+export async function http(framework: string): Promise<Record<string, number>> {
   const folder = mkdtempSync(join(tmpdir(), "speaksfor-bench-"));
   const servers: Running[] = [];
   try {
-    const { keysFile, traffic } = await writeTraffic(folder);
+    const { keysFile, traffic } = await writeTraffic(folder, MOST_NEW_PER_SECOND[framework] * SECONDS * (ROUNDS + 2));
     const contenders: Contender[] = [
       { name: "no guard", stack: "bare", traffic: traffic.cached },
       { name: "speaksfor", stack: "speaksfor", traffic: traffic.cached },
@@ -95,7 +97,7 @@ export async function http(framework: string, only?: string): Promise<Record<str
       { name: "speaksfor, every token new", stack: "speaksfor", traffic: traffic.new },
       { name: "speaksfor, three tokens", stack: "speaksfor", traffic: traffic.delegated },
       { name: "no guard, three tokens", stack: "bare", traffic: traffic.delegated },
-    ].filter((_, index) => only === undefined || only.includes(`${index}`));
+    ];
     for (const contender of contenders) {
       const server = await start(framework, contender, keysFile);
       servers.push(server);

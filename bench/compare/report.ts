@@ -41,7 +41,7 @@ export function timeCases<Case extends { allowed: boolean }>(
   return elapsed / cases.length;
 }
 
-/** Runs the contenders in turn, round after round, the first round unrecorded. Prints each one's time against the first's. */
+/** Runs the contenders in turn, round after round, the first round unrecorded. Prints each one's time against the first two's. */
 export function race(title: string, contenders: [string, () => number][], rounds: number): Record<string, number> {
   const times = contenders.map((): number[] => []);
   for (let round = 0; round <= rounds; round++) {
@@ -53,8 +53,8 @@ export function race(title: string, contenders: [string, () => number][], rounds
   const rows = contenders.map(([name], index) => [
     name,
     figure(spreadOf(times[index]).median),
-    withSpread(ratiosOf(times[index], times[0])),
+    ...[0, 1].map((base) => withSpread(ratiosOf(times[index], times[base]))),
   ]);
-  printTable(title, ["Engine", "ns a decision", `Time against ${contenders[0][0]}'s`], rows);
+  printTable(title, ["Engine", "ns a decision", ...[0, 1].map((base) => `Time against ${contenders[base][0]}`)], rows);
   return Object.fromEntries(contenders.map(([name], index) => [name, spreadOf(times[index]).median]));
 }

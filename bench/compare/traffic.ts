@@ -23,8 +23,10 @@ function issuerOf(iss: string): { jwk: object; sign(claims: object): Promise<str
   };
 }
 
+/** `fresh` is how many tokens to sign for the stacks that never see one twice. */
 export async function writeTraffic(
   folder: string,
+  fresh: number,
 ): Promise<{ keysFile: string; traffic: Record<"cached" | "new" | "delegated", Traffic> }> {
   const [login, hr, east] = [ISSUER, "https://hr.example", "https://east.example"].map(issuerOf);
   const keysFile = join(folder, "keys.json");
@@ -35,21 +37,23 @@ export async function writeTraffic(
     count: number,
     line: (user: User, index: number) => Promise<string>,
   ): Promise<Traffic> => {
-    const lines = await Promise.all(users.slice(0, count).map(line));
+    const lines = await Promise.all(
+      Array.from({ length: count }, (_, index) => line(users[index % users.length], index)),
+    );
     writeFileSync(join(folder, name), lines.join("\n"));
     return { file: join(folder, name), lines };
   };
-  const own = async ({ sub }: User): Promise<string> => `/docs/${sub} ${await login.sign({ sub })}`;
+  const own = async ({ sub }: User, index: number): Promise<string> =>
+    `/docs/${sub} ${await login.sign({ sub, jti: `${index}` })}`;
   const link = await hr.sign({
     speaksfor: { trust: [{ issuer: "https://east.example", keys: { keys: [east.jwk] }, attributes: ["limit"] }] },
   });
   // Another user's document, which only the delegated claim opens.
   const delegated = async ({ sub }: User, index: number): Promise<string> =>
     `/docs/u${index + 1} ${await login.sign({ sub })} ${link}, ${await east.sign({ sub, limit: 500 })}`;
-  // A rotation of twice the caches' size never hits them, and makes them evict as new tokens would.
   const traffic = {
     cached: await write("cached", 1000, own),
-    new: await write("new", 20_000, own),
+    new: await write("new", fresh, own),
     delegated: await write("delegated", 1000, delegated),
   };
   return { keysFile, traffic };

@@ -16,6 +16,7 @@ export interface User {
   sub: string;
   id: string;
   holds: { role: string; org: string }[];
+  caller: { can(operation: string, row: object): boolean } | undefined;
 }
 
 export interface Query {
@@ -50,7 +51,7 @@ export function usersOf(assignments: number): User[] {
     const own = new Set<string>();
     while (own.size < ASSIGNMENTS_PER_USER) own.add(orgs[random(orgs.length)]);
     const holds = [...own].map((org) => ({ role: roles[random(roles.length)], org }));
-    return { sub: fresh(`u${index}`), id: fresh(`corp/u${index}`), holds };
+    return { sub: fresh(`u${index}`), id: fresh(`corp/u${index}`), holds, caller: undefined };
   });
 }
 

@@ -33,8 +33,11 @@ function keyOf(identity: string | undefined, tokens: readonly string[]): number 
 
 export class TokenCache<Entry extends Keyed> {
   readonly #entries: LRUCache<number, Entry> | undefined;
+  /** The keys that a full cache has lately turned away. */
+  readonly #turnedAway: Int32Array;
 
   constructor(size: number) {
+    this.#turnedAway = new Int32Array(size).fill(-1);
     const sizeCalculation = ({ identity = "", tokens, weight }: Keyed): number =>
       tokens.reduce((sum, token) => sum + token.length, identity.length + weight + 1);
     this.#entries =
@@ -49,7 +52,13 @@ export class TokenCache<Entry extends Keyed> {
     return entry;
   }
 
+  /** A full cache takes a set the second time it comes, so that tokens which are used once push out none in use. */
   set(entry: Entry): void {
-    this.#entries?.set(keyOf(entry.identity, entry.tokens), entry);
+    const entries = this.#entries;
+    if (entries === undefined) return;
+    const key = keyOf(entry.identity, entry.tokens);
+    const slot = key % entries.max;
+    if (entries.size < entries.max || entries.has(key) || this.#turnedAway[slot] === key) entries.set(key, entry);
+    else this.#turnedAway[slot] = key;
   }
 }

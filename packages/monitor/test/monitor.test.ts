@@ -69,6 +69,18 @@ describe("the cache", () => {
     expect((await monitor.caller({ tokens: [ann] })).id).toBeUndefined();
   });
 
+  test("when full, keeps its entries against tokens that come once, and takes one that comes again", async () => {
+    const { monitor } = world({}, { cacheSize: 1 });
+    const [ann, bob, cy] = await Promise.all(["ann", "bob", "cy"].map((sub) => says("login", sub)));
+    const isCached = async (identity) => {
+      const resolved = internalsOf(monitor).resolve({ identity });
+      return resolved === (await resolved);
+    };
+    const seen = [];
+    for (const identity of [ann, bob, cy, ann, cy, cy, ann]) seen.push(await isCached(identity));
+    expect(seen).toEqual([false, false, false, true, false, true, false]);
+  });
+
   test("keeps principals apart, and prefers an identity token", async () => {
     const { monitor } = world();
     expect((await monitor.caller()).id).toBeUndefined();
