@@ -12,8 +12,10 @@ const layers = [
   ["guard"],
   ["http"],
   ["sts", "client", "authzen", "directory", "filters"],
-  ["express", "koa", "fastify", "hono", "sql"],
+  ["express", "koa", "fastify", "hono", "sql", "orm"],
+  ["nest", "mcp", "drizzle", "prisma", "mongoose"],
   ["console", "testing"],
+  ["diff"],
   ["cli"],
 ];
 const layerOf = (name) => layers.findIndex((layer) => layer.includes(name));
