@@ -1,0 +1,106 @@
+import { describe, expect, test } from "@jest/globals";
+import { canHold, checkFilter, createLoaders, readMapping, signedRange, untranslatable } from "@speaksfor/orm";
+
+const column = (name, kind, more = {}) => ({ name, kind, label: kind, ...more });
+const orm = { name: "fromTest", expected: "a table", describe: (value) => (value?.isTable ? value : undefined) };
+const table = (name, ...columns) => ({ isTable: true, name, columns });
+
+const policy = {
+  version: 1,
+  types: {
+    org: { relations: { docs: { many: "doc", key: "orgId" } } },
+    doc: { attributes: { owner: "string", size: "number" }, permissions: ["read"] },
+  },
+};
+const orgs = table("orgs", column("id", "text"));
+const docColumns = [
+  column("id", "integer"),
+  column("ownerId", "text"),
+  column("size", "float"),
+  column("orgId", "text"),
+];
+const docs = table("docs", ...docColumns);
+const doc = { model: docs, columns: { owner: "ownerId" } };
+
+describe("a wrong mapping", () => {
+  const without = (name, ...more) => table("docs", ...docColumns.filter((each) => each.name !== name), ...more);
+  test.each([
+    [{ doc: docs }, /attribute "owner" of "doc" is not in docs.*did you mean "ownerId"/],
+    [{ doc: { ...doc, model: without("orgId", column("org_id", "text")) } }, /key "orgId" of "doc".*"org_id"/],
+    [{ doc: { ...doc, model: without("size", column("size", "text")) } }, /"size" of "doc".*number.*is text/],
+    [{ doc: { ...doc, model: without("id", column("id", "float")) } }, /id "id" of "doc".*an id.*is float/],
+    [{ doc: { ...doc, model: without("", column("owner", "text")) } }, /has a "owner" of its own/],
+    [{ doc: { model: docs, columns: { ownr: "ownerId" } } }, /did you mean "owner"/],
+    [{ doc: { model: docs, colums: {} } }, /did you mean "columns"/],
+    [{ doc: undefined }, /"doc" must be a table/],
+    [{ docs }, /unknown type "docs"; did you mean "doc"/],
+    [{ org: orgs }, /lacks "doc", which the relation "org.docs" leads to/],
+  ])("is an error at start-up: %#", (mapping, message) => {
+    expect(() => readMapping(orm, policy, mapping)).toThrow(message);
+  });
+});
+
+test("where refuses what is no filter, and another type's", () => {
+  const schema = readMapping(orm, policy, { org: orgs, doc });
+  expect(() => checkFilter(schema, "doc", undefined)).toThrow(/needs a filter/);
+  expect(() => checkFilter(schema, "dog", { kind: "always" })).toThrow(/did you mean "doc"/);
+  expect(() => checkFilter(schema, "doc", { kind: "condition", type: "org" })).toThrow(/is for "org"/);
+});
+
+test.each([
+  [
+    column("", "integer", { range: signedRange(32) }),
+    ["7", "-2147483648"],
+    ["07", "-0", "7.0", " 7", "2147483648", ""],
+  ],
+  [column("", "uuid"), ["0a000000-0000-0000-0000-000000000000"], ["0A000000-0000-0000-0000-000000000000", "0a"]],
+  [column("", "objectId"), ["a".repeat(24)], ["A".repeat(24), "twelve bytes"]],
+  [column("", "enum", { values: ["draft"] }), ["draft"], ["Draft"]],
+  [column("", "text"), ["", "😀"], ["a\0", "\ud83d"]],
+])("a column holds only its own spelling of an id: %#", (each, held, others) => {
+  expect([...held, ...others].filter((text) => canHold(each, text))).toEqual(held);
+});
+
+describe("loaders", () => {
+  const row = (id, orgId) => ({ id, ownerId: "ann", size: 1, orgId });
+  function setUp(rows) {
+    const queries = [];
+    const loaders = createLoaders(readMapping(orm, policy, { org: orgs, doc }), async (_, { name }, values, filter) => {
+      queries.push(values);
+      if (filter.kind === "condition") throw untranslatable("it is a test");
+      const sought = values.map((value) => value.toLowerCase());
+      return rows.filter((each) => sought.includes(`${each[name]}`.toLowerCase())).map((each) => ({ ...each }));
+    });
+    return { ...loaders, queries };
+  }
+
+  test("share a query, and never an object", async () => {
+    const { objects, queries } = setUp([row(1, "a"), row(2, "a")]);
+    const found = await Promise.all(["1", "2", "3", "01", "1"].map(objects.doc));
+    expect(found.map((each) => each?.id)).toEqual([1, 2, undefined, undefined, 1]);
+    expect(found[0]).not.toBe(found[4]);
+    expect(queries).toEqual([["1", "2", "3"], ["1"]]);
+  });
+
+  test("split many ids among queries", async () => {
+    const { objects, queries } = setUp([]);
+    await Promise.all(Array.from({ length: 1001 }, (_, id) => objects.doc(`${id}`)));
+    expect(queries.map((ids) => ids.length)).toEqual([500, 500, 1]);
+  });
+
+  test("give the policy's names, but not in JSON", async () => {
+    const found = await setUp([row(1, "a")]).objects.doc("1");
+    expect(found.owner).toBe("ann");
+    expect(JSON.parse(JSON.stringify(found))).toEqual(row(1, "a"));
+  });
+
+  test("drop what a collation let in, and do without a filter that cannot be translated", async () => {
+    const { related } = setUp([row(1, "a"), row(2, "A")]);
+    expect(await related["org.docs"]("a", { filter: { kind: "condition" } })).toEqual([row(1, "a")]);
+  });
+
+  test("refuse a row that lacks a column, and an id that two rows have", async () => {
+    await expect(setUp([{ id: 1 }]).objects.doc("1")).rejects.toThrow(/without "ownerId"/);
+    await expect(setUp([row(1, "a"), row(1, "b")]).objects.doc("1")).rejects.toThrow(/Two rows/);
+  });
+});
