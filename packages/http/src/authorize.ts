@@ -39,6 +39,15 @@ export interface Adapter<R, M> {
   register(target: unknown, routes: Mounted<M>[]): void;
 }
 
+/** The key under which `auth` lets another package make a guard of its own kind. Registered, for ESM and CommonJS. */
+export const GUARD_MAKER: unique symbol = Symbol.for("speaksfor.guardMaker");
+
+export interface GuardMaker<R, M> {
+  readonly config: AuthConfig<R>;
+  /** Middleware that opens its route's gate when `work` gives nothing. */
+  guarding(label: string, work: Work<R>): M;
+}
+
 type AnyAuth<R, M> = M &
   AuthBase<M, unknown> &
   Record<GuardKind, (name: string, options?: GuardOptions<R>) => M> & { monitor: Monitor };
@@ -126,6 +135,7 @@ export function createAuth<R extends object, M extends object>(
 
   const stage = (work: Work<R>): M => marked(adapter.middleware(work), { label: STAGE, owner });
   const auth: AnyAuth<R, M> = Object.assign(stage(createFirstStage(owner, adapter, "resolve")), {
+    [GUARD_MAKER]: { config, guarding } satisfies GuardMaker<R, M>,
     monitor: config.monitor,
     context: () => stage(createFirstStage(owner, adapter, "verify")),
     trust: () => stage(trust),

@@ -10,8 +10,9 @@ export {
 export type { Access, ListAccess } from "./access.ts";
 export { Answer, type Outcome } from "./answer.ts";
 export type { Auth, Framework } from "./auth.ts";
-export { type Adapter, createAuth, type Mounted } from "./authorize.ts";
+export { type Adapter, createAuth, GUARD_MAKER, type GuardMaker, type Mounted } from "./authorize.ts";
 export { readBody } from "./body.ts";
+export { type AuthConfig, refuse } from "./config.ts";
 export {
   cacheCount,
   countGuards,
@@ -64,4 +65,5 @@ export { createListener } from "./node/listener.ts";
 export { loadedModules } from "./node/loaded-modules.ts";
 export { createNodeView, send } from "./node/view.ts";
 export type { AuthorizeOptions, GuardOptions, ListOptions, ResourceMetadata } from "./options.ts";
+export { findRequestState, type RequestState } from "./request-state.ts";
 export type { RequestView, RouteReport } from "./view.ts";
