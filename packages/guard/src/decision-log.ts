@@ -85,9 +85,10 @@ export function decisionLog(
   checkOptions("decisionLog", options, { explain: FUNCTION, fields: FUNCTION });
   return (entry, request) => {
     const decision = "enforced" in entry ? entry.enforced : entry;
-    const { time, allowed, status, code, operation, method, policyVersion } = decision;
-    const [caller, objectId, path] = [decision.caller, decision.objectId, decision.path].map(tame);
-    const [clientId, tokenId] = [decision.clientId, decision.tokenId].map(tame);
+    const { time, allowed, status, code, operation, policyVersion } = decision;
+    const method = decision.method || undefined;
+    const [caller, objectId, path] = [decision.caller, decision.objectId, decision.path || undefined].map(tame);
+    const [clientId, tokenId, tool] = [decision.clientId, decision.tokenId, decision.tool].map(tame);
     const actors = decision.actors?.map(tame);
     const write: Write = (level, at, fields, message) => {
       let added: [string, unknown][] = [];
@@ -105,7 +106,7 @@ export function decisionLog(
       const reason = formatReason(decision, whole);
       const claims = formatClaims(decision);
       const explanation = whole ? tameAll(decision.explain()) : undefined;
-      const fields = { allowed, status, code, reason, operation, objectId, caller, method, path, policyVersion };
+      const fields = { allowed, status, code, reason, operation, objectId, caller, method, path, tool, policyVersion };
       return write(
         "info",
         time,
@@ -117,7 +118,7 @@ export function decisionLog(
     const { difference, skipped, shadow } = entry;
     const fields = {
       shadowDifference: difference,
-      ...{ operation, objectId, caller, actors, clientId, tokenId, method, path },
+      ...{ operation, objectId, caller, actors, clientId, tokenId, method, path, tool },
       enforced: { allowed, code, policyVersion },
       shadow: {
         wouldAllow: shadow.wouldAllow,

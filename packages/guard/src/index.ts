@@ -1,4 +1,6 @@
+export { type Asked, guardCaller, type Passed } from "@speaksfor/monitor/runtime";
 export { andThen, asError, callApp } from "./callbacks.ts";
+export { buildHeaders, type ChallengeOptions, toRefusalError } from "./challenge.ts";
 export {
   AUTHENTICATED,
   compileGuard,
@@ -11,6 +13,7 @@ export {
 export type { ClaimIssuers, Decision, ShadowComparison } from "./decision.ts";
 export { decisionLog } from "./decision-log.ts";
 export { runGuard } from "./guard.ts";
+export { createMonitor, getMonitorConfig } from "./monitor.ts";
 export { type Failure, findRefusal, listIss, type Problem, Refusal, RefusalError } from "./refusal.ts";
 export { createShadow, type ShadowOptions } from "./shadow.ts";
 export { telemetry } from "./telemetry.ts";

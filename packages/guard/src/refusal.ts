@@ -108,7 +108,7 @@ export function listIss({ issuers = {} }: PolicyOutline, names: readonly string[
   return [...new Set(known.flatMap(([, issuer]) => listIssValues(issuer).slice(0, 1)))];
 }
 
-/** A refusal, as the app's error handler gets it under `forwardRefusals`. It follows http-errors. */
+/** A refusal, from `caller.authorize` or under `forwardRefusals`. It follows http-errors. */
 export class RefusalError extends SpeaksforError {
   override name = "RefusalError";
   readonly status: number;

@@ -3,7 +3,7 @@ import type { Filter, MaybePromise, PolicyOutline } from "@speaksfor/core";
 import type { Caller, ChangeOptions, Monitor } from "@speaksfor/monitor";
 import type { Question, RequestCredentials, Runtime } from "@speaksfor/monitor/runtime";
 import type { Decision } from "./decision.ts";
-import type { Failure } from "./refusal.ts";
+import type { Failure, Refusal, RefusalError } from "./refusal.ts";
 
 export type GuardKind = "guard" | "role" | "list";
 
@@ -48,6 +48,8 @@ export interface GuardConfig<R> {
   readonly values: ((native: R) => unknown) | undefined;
   readonly shadow: Shadow | undefined;
   readonly listeners: ((decision: Decision, run: GuardRun<R>) => unknown)[];
+  /** What `caller.authorize` rejects with. */
+  toError(refusal: Refusal, native: R | undefined): RefusalError;
 }
 
 /** All that a guard needs of a request, by whatever way it came. */
@@ -68,7 +70,7 @@ export interface AccessRequest<R> {
   parameter(name: string): unknown;
   idHints(): IdHints;
   /** What the log says of the request. */
-  describe(): Pick<Decision, "method" | "path">;
+  describe(): Pick<Decision, "method" | "path" | "tool">;
   /** Hears that a guard is done, before any listener does. It is given the run only if that was allowed. */
   finish(allowed: GuardRun<R> | undefined): void;
 }

@@ -1,8 +1,18 @@
 // What one call of `authorize` keeps.
 import { checkOptions, mistake } from "@speaksfor/core";
-import { createShadow, type GuardConfig, type Refusal } from "@speaksfor/guard";
-import { createMonitor, type MonitorOptions } from "@speaksfor/monitor";
-import { getRuntime } from "@speaksfor/monitor/runtime";
+import {
+  type ChallengeOptions,
+  createMonitor,
+  createShadow,
+  type Decision,
+  type GuardConfig,
+  type GuardRun,
+  getMonitorConfig,
+  type Refusal,
+  toRefusalError,
+} from "@speaksfor/guard";
+import type { MonitorOptions } from "@speaksfor/monitor";
+import { getRuntime, type Runtime } from "@speaksfor/monitor/runtime";
 import { importSigningKey, type SigningKey } from "@speaksfor/tokens";
 import { type Answer, render } from "./answer.ts";
 import { usesDpop } from "./credentials.ts";
@@ -18,6 +28,8 @@ export interface AuthConfig<R> extends GuardConfig<R> {
   readonly baseUrl: string | undefined;
   readonly metadata: Metadata | undefined;
   readonly signingKey: SigningKey | undefined;
+  /** Hears this middleware's guards, and `authorize` on the monitor's own callers. */
+  subscribe(listener: (decision: Decision, run: GuardRun<R>) => unknown): void;
 }
 
 export function createConfig<R>(given: AuthorizeOptions<R>, view: AuthConfig<R>["view"]): AuthConfig<R> {
@@ -30,21 +42,45 @@ export function createConfig<R>(given: AuthorizeOptions<R>, view: AuthConfig<R>[
   const monitor = given.monitor ?? createMonitor(Object.fromEntries(forMonitor) as unknown as MonitorOptions);
   const runtime = getRuntime(monitor);
   const { token, identify, request, onDecision, forwardRefusals, baseUrl, certificate, resourceMetadata } = given;
-  return {
+  const own = getMonitorConfig<R>(monitor) ?? { listeners: [] };
+  const { onDecision: ofMonitor } = runtime;
+  // A monitor that was made here has one list with its middleware, so that `auth.monitor`'s callers are heard too.
+  const listeners: AuthConfig<R>["listeners"] = given.monitor ? [] : own.listeners;
+  if (ofMonitor) listeners.push((decision) => ofMonitor(decision));
+  if (onDecision) listeners.push((decision, run) => onDecision(decision, run.request.native));
+  const config: AuthConfig<R> = {
     view,
     monitor,
     runtime,
     values: request,
-    options: { token, identify, forwardRefusals, certificate, onDecision },
+    options: { token, identify, forwardRefusals, certificate, onDecision: joinListeners(ofMonitor, onDecision) },
     baseUrl: baseUrl?.replace(/\/+$/, ""),
     metadata: resourceMetadata ? createMetadata(resourceMetadata, baseUrl, runtime) : undefined,
     signingKey: given.signingKey && importSigningKey("authorize: signingKey", given.signingKey),
     shadow: given.logOnlyShadow && createShadow(runtime, given.logOnlyShadow),
-    listeners: onDecision ? [(decision, run) => onDecision(decision, run.request.native)] : [],
+    listeners,
+    subscribe(listener) {
+      for (const list of new Set([listeners, own.listeners])) list.push(listener);
+    },
+    toError: (refusal, native) => toRefusalError(refusal, readChallengeOptions(config, native)),
   };
+  if (!given.monitor) Object.assign(own, { shadow: config.shadow, toError: config.toError });
+  return config;
 }
 
-export function refuse<R>({ view, metadata, options }: AuthConfig<R>, request: R, refusal: Refusal): Answer | Error {
-  const forward = options.forwardRefusals === true;
-  return render(refusal, { dpop: usesDpop(view(request)), metadataUrl: metadata?.url, forward });
+/** Neither's fault keeps the other from hearing. */
+function joinListeners<R>(first: Runtime["onDecision"], second: HttpOptions<R>["onDecision"]): typeof second {
+  if (!first) return second;
+  return (decision, request) =>
+    Promise.all([async () => first(decision), async () => second?.(decision, request)].map((tell) => tell()));
+}
+
+const readChallengeOptions = <R>({ view, metadata }: AuthConfig<R>, request: R | undefined): ChallengeOptions => ({
+  dpop: request !== undefined && usesDpop(view(request)),
+  metadataUrl: metadata?.url,
+});
+
+export function refuse<R>(config: AuthConfig<R>, request: R, refusal: Refusal): Answer | Error {
+  if (config.options.forwardRefusals) return config.toError(refusal, request);
+  return render(refusal, readChallengeOptions(config, request));
 }

@@ -194,7 +194,7 @@ export function unguarded(owner: Owner, request: unknown, route: string, fault: 
 /** What is sent in place of an answer that is withheld. It is too late for the app's error handling. */
 export function withheld(owner: Owner, route: string): Answer {
   const refusal = report(owner, `${route} ${FAULTS.answered}`);
-  return render(refusal, { dpop: false, metadataUrl: undefined, forward: false }) as Answer;
+  return render(refusal, { dpop: false, metadataUrl: undefined });
 }
 
 export function requireGuards(routes: RouteReport[]): RouteReport[] {

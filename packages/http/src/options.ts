@@ -48,7 +48,7 @@ export interface HttpOptions<R> {
   identify?: (request: R) => Awaitable<Principal | null | undefined | false | "" | 0>;
   /** The values of `request` in conditions. */
   request?: (request: R) => Awaitable<object | null | undefined>;
-  /** Hears of each decision. Nothing that it does changes the answer. */
+  /** Hears of each decision. Nothing that it does changes the answer. A caller from `auth.monitor` has no request. */
   onDecision?: (decision: Decision, request: R) => unknown;
   /** Hands each refusal to the app's error handling, as a `RefusalError`, instead of answering it. */
   forwardRefusals?: boolean;
@@ -66,8 +66,8 @@ export interface HttpOptions<R> {
 
 export type AuthorizeOptions<R, P extends Policy = Policy, O extends Loaders<P> = Loaders<P>> = HttpOptions<R> &
   (
-    | (MonitorOptions<P, O> & { monitor?: undefined })
-    | ({ monitor: Monitor<P, O> } & { [Key in keyof MonitorOptions]?: undefined })
+    | (Omit<MonitorOptions<P, O>, "onDecision"> & { monitor?: undefined })
+    | ({ monitor: Monitor<P, O> } & { [Key in Exclude<keyof MonitorOptions, "onDecision">]?: undefined })
   );
 
 export interface ListOptions<R> extends RequestOptions<R> {
@@ -94,7 +94,9 @@ const isUrl = (value: unknown): boolean =>
 const URL_SHAPE: Shape = ["an http or https URL with no query or fragment", isUrl];
 
 /** The monitor checks their values. */
-export const PASSED_ON: Record<string, Shape> = Object.fromEntries(MONITOR_OPTIONS.map((key) => [key, ANY]));
+export const PASSED_ON: Record<string, Shape> = Object.fromEntries(
+  MONITOR_OPTIONS.filter((key) => key !== "onDecision").map((key) => [key, ANY]),
+);
 
 export const HTTP_OPTIONS: Record<keyof HttpOptions<never> | "monitor", Shape> = {
   monitor: ["what createMonitor returns", (value) => isRecord(value) && typeof value.caller === "function"],

@@ -42,8 +42,8 @@ import { changesReferencedId, RowsAfterChange } from "./related/changed-row.ts";
 import { type Attempt, RowLoader } from "./related/row-loader.ts";
 import { maySendObject } from "./related/sent-object.ts";
 import type { StoreTrace } from "./runtime/directory.ts";
-import type { CallerDetails, RowLoading } from "./runtime/types.ts";
-import type { Caller, ChangeOptions, LoadOptions, OperationOutlook } from "./types.ts";
+import type { Asked, CallerDetails, CallerSource, Passed, RequestCredentials, RowLoading } from "./runtime/types.ts";
+import type { Caller, CallerAuthorizeOptions, ChangeOptions, LoadOptions, OperationOutlook } from "./types.ts";
 
 /** What a caller was made from. */
 export interface Origin {
@@ -68,8 +68,10 @@ export class TrustedCaller implements Caller {
   /** Only a caller that `load` or a guard made has one, and that caller serves one request. */
   readonly #rows: RowLoader | undefined;
   #runtime: CallerDetails | undefined = undefined;
+  #source: CallerSource | undefined;
 
-  constructor(party: Party, origin: Origin, rows?: RowLoader) {
+  constructor(party: Party, origin: Origin, rows?: RowLoader, source?: CallerSource) {
+    this.#source = source;
     this.#rows = rows;
     this.#party = party;
     this.#policy = origin.loaded.policy;
@@ -86,6 +88,21 @@ export class TrustedCaller implements Caller {
 
   static origin(caller: TrustedCaller): Origin {
     return caller.#origin;
+  }
+
+  static remember(caller: TrustedCaller, credentials: RequestCredentials): void {
+    if (caller.#source) return;
+    // The app may use its own object again, so the checked copy is kept.
+    const principal = credentials.principal && caller.#origin.contexts[0]?.trustedClaims?.principal;
+    caller.#source = { credentials: principal ? { ...credentials, principal } : credentials };
+  }
+
+  static source(caller: TrustedCaller): CallerSource {
+    return caller.#source ?? { credentials: caller.id === undefined ? {} : undefined };
+  }
+
+  static withSource(caller: TrustedCaller, source: CallerSource): TrustedCaller {
+    return new TrustedCaller(caller.#party, caller.#origin, caller.#rows, source);
   }
 
   /** The objects whose nested rows it does not believe (R9). */
@@ -155,6 +172,10 @@ export class TrustedCaller implements Caller {
     return this.#allows(findOperation(this.#policy, operation), object, request);
   }
 
+  async authorize(operation: string, options: CallerAuthorizeOptions = {}): Promise<never> {
+    return (await guardCaller(this, { kind: "guard", name: operation, options })).object as never;
+  }
+
   hasRole(role: string, object: object, request?: object): boolean {
     return this.#allows(findRole(this.#policy, role), object, request);
   }
@@ -182,7 +203,7 @@ export class TrustedCaller implements Caller {
 
   #startLoading(): { caller: TrustedCaller; rows: RowLoading } {
     const loader = new RowLoader(this.#origin.loaded.settings, this.#party, this.#rows);
-    const caller = new TrustedCaller(this.#party, this.#origin, loader);
+    const caller = new TrustedCaller(this.#party, this.#origin, loader, this.#source);
     const { known } = loader;
     const rows: RowLoading = {
       markSent: (object) => loader.markSent(object),
@@ -321,4 +342,10 @@ export class TrustedCaller implements Caller {
     const denial = denyChange(change, { ...judge, allows: allowsAfter });
     return denial ?? (changesReferencedId(this.#policy, type, object, writes) ? { kind: "move" } : undefined);
   }
+}
+
+/** `caller.authorize` for adapters: for a role or a list too, and with all that a route's handler would be given. */
+export async function guardCaller(given: Caller, asked: Asked): Promise<Passed> {
+  const caller = TrustedCaller.from(given);
+  return TrustedCaller.origin(caller).loaded.settings.authorize(TrustedCaller.source(caller), asked);
 }

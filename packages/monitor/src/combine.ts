@@ -30,6 +30,10 @@ function combine(kind: "anyOf" | "allOf", given: readonly unknown[]): TrustedCal
       expiresAt: Math.min(...origins.map(({ expiresAt }) => expiresAt)),
     },
     rows,
+    {
+      credentials: undefined,
+      parts: { sources: callers.map(TrustedCaller.source), combine: (found) => combine(kind, found) },
+    },
   );
 }
 

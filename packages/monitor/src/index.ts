@@ -1,4 +1,4 @@
-// The main entry: `import { ... } from "speaksfor"`.
+// What users see of this package, through the main entry.
 export type {
   Assignment,
   ChainLink,
@@ -39,12 +39,14 @@ export { definePolicy, mergePolicies, PolicyError, SpeaksforError } from "@speak
 export type { ReplayStore } from "@speaksfor/tokens";
 export { anyOf, restrict } from "./combine.ts";
 export { mergeContexts } from "./context.ts";
+export type { ClaimIssuers, Decision } from "./decision.ts";
 export { loadPolicy } from "./files/load.ts";
 export { type PolicyWatcher, watchPolicy } from "./files/watch.ts";
 export { createMonitor } from "./monitor.ts";
 export type { DirectoryAnswer, DirectoryFunction, DirectoryQuestion, ListableDirectory } from "./runtime/directory.ts";
 export type {
   Caller,
+  CallerAuthorizeOptions,
   ChangeOptions,
   ClaimSource,
   Credentials,

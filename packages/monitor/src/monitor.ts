@@ -1,4 +1,4 @@
-// `createMonitor`: the public monitor, and the `Runtime` behind it that other packages use.
+// The public monitor, and the `Runtime` behind it that other packages use.
 
 import { checkKeys, clockTolerance, invalidArgument, type Policy, SpeaksforError } from "@speaksfor/core";
 import { type CheckRequest, createRequestCheck, createSenderProver, type ProveSender } from "@speaksfor/tokens";
@@ -9,11 +9,11 @@ import { createLoadedPolicy, type LoadedPolicy } from "./loaded-policy.ts";
 import { findLoader } from "./loaders.ts";
 import { findQuestion, findType } from "./names.ts";
 import { Resolver, type VerifiedTokens } from "./resolve/resolver.ts";
-import type { RequestCredentials, Runtime } from "./runtime/types.ts";
+import type { Authorizer, RequestCredentials, Runtime } from "./runtime/types.ts";
 import { privateSource, readSettings, type Settings } from "./settings.ts";
 import { callerWithoutToken } from "./simulate/without-token.ts";
 import { isForIssuers } from "./token-owner.ts";
-import type { Credentials, Loaders, Monitor, MonitorOptions } from "./types.ts";
+import type { Caller, Credentials, Loaders, Monitor, MonitorOptions } from "./types.ts";
 import { findCandidates } from "./who/candidates.ts";
 import { WhoQuery } from "./who/query.ts";
 import { who } from "./who/who.ts";
@@ -77,6 +77,7 @@ function createRuntime(settings: Settings, current: CurrentPolicy): Runtime {
     timeoutMs,
     clock,
     emit,
+    onDecision: settings.onDecision,
     compiled: () => current.resolver.loaded.policy,
     policy: () => current.resolver.loaded.policy.outline,
     carriers: () => current.resolver.loaded.verifier.carriers,
@@ -112,6 +113,7 @@ function createRuntime(settings: Settings, current: CurrentPolicy): Runtime {
       findCandidates(current.resolver, new WhoQuery(current.resolver.loaded, operation, object, request)),
     isActorRevoked: (actor, lineage) => isActorRevoked(settings, actor, lineage),
     isCurrent: (caller) => current.resolver.isCurrent(caller as TrustedCaller),
+    withSource: (caller, source) => TrustedCaller.withSource(caller as TrustedCaller, source),
     inspect: (caller) => TrustedCaller.details(TrustedCaller.from(caller)),
     checkSignedRequest: current.checkSignedRequest,
     shadow: (policy) => createRuntime(settings, new CurrentPolicy(settings, policy, current.resolver.loaded)),
@@ -119,18 +121,21 @@ function createRuntime(settings: Settings, current: CurrentPolicy): Runtime {
   return runtime;
 }
 
-/**
- * The reference monitor, for use away from HTTP or to share between middleware. Throws at once on a bad policy.
- *
- * @example
- * const monitor = createMonitor({ policy });
- * const caller = await monitor.caller({ identity: jwt });
- * if (caller.can("expense.approve", expense)) approve(expense);
- */
-export function createMonitor<const P extends Policy, O extends Loaders<P> = Loaders<P>>(
+/** A caller that the cache shares is made of the same tokens each time, so the first credentials serve. */
+function remember(caller: Caller, credentials: RequestCredentials): Caller {
+  TrustedCaller.remember(caller as TrustedCaller, credentials);
+  return caller;
+}
+
+export const createMonitor = <const P extends Policy, O extends Loaders<P> = Loaders<P>>(
   options: MonitorOptions<P, O>,
-): Monitor<P, O> {
-  const settings = readSettings(options as MonitorOptions);
+): Monitor<P, O> =>
+  buildMonitor(options as MonitorOptions, () =>
+    Promise.reject(invalidArgument("This monitor has no guard")),
+  ) as unknown as Monitor<P, O>;
+
+export function buildMonitor(options: MonitorOptions, authorize: Authorizer): Monitor {
+  const settings = readSettings(options, authorize);
   const current = new CurrentPolicy(settings, options.policy);
   const runtime = createRuntime(settings, current);
   const monitor: Monitor = {
@@ -138,9 +143,13 @@ export function createMonitor<const P extends Policy, O extends Loaders<P> = Loa
       return current.resolver.loaded.policy.version;
     },
     objects: options.objects ?? {},
-    caller: async (credentials) => runtime.resolve(readCredentials(credentials)),
+    async caller(given) {
+      const credentials = readCredentials(given);
+      const found = runtime.resolve(credentials);
+      return remember(found instanceof Promise ? await found : found, credentials);
+    },
     context: async (credentials) => runtime.context(readCredentials(credentials)),
-    trust: async (context) => runtime.trust(context),
+    trust: async (context) => remember(await runtime.trust(context), VerifiedContext.parts(context).credentials),
     who: (operation, object, whoOptions) => who(current.resolver, operation, object, whoOptions),
     reload(policy) {
       current.reload(policy);
@@ -155,5 +164,5 @@ export function createMonitor<const P extends Policy, O extends Loaders<P> = Loa
     validate: (tokens) => current.resolver.adoptedPolicy.validate(tokens),
     isDelegate: (iss) => current.resolver.adoptedPolicy.isDelegate(iss),
   });
-  return monitor as unknown as Monitor<P, O>;
+  return monitor;
 }

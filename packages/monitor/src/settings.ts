@@ -13,9 +13,10 @@ import {
   wholeNumber,
 } from "@speaksfor/core";
 import { type DirectoryFunction, type DirectoryStore, type ListableDirectory, STORE } from "./runtime/directory.ts";
+import type { Authorizer } from "./runtime/types.ts";
 import type { ClaimSource, Loader, MonitorEvent, MonitorOptions, RelatedLoader } from "./types.ts";
 
-export interface Settings extends Pick<MonitorOptions, "decryptionKeys" | "fetch" | "dpop"> {
+export interface Settings extends Pick<MonitorOptions, "decryptionKeys" | "fetch" | "dpop" | "onDecision"> {
   loaders: ReadonlyMap<string, Loader>;
   relatedLoaders: ReadonlyMap<string, RelatedLoader>;
   claimSources: ReadonlyMap<string, ClaimSource>;
@@ -23,6 +24,7 @@ export interface Settings extends Pick<MonitorOptions, "decryptionKeys" | "fetch
   /** Set when `directory` is its `lookup`. */
   listable: ListableDirectory | undefined;
   store: DirectoryStore | undefined;
+  authorize: Authorizer;
   limits: Limits;
   timeoutMs: number;
   cacheSize: number;
@@ -45,6 +47,7 @@ export const MONITOR_OPTIONS: readonly (keyof MonitorOptions)[] = [
   "cacheSize",
   "clock",
   "onEvent",
+  "onDecision",
 ];
 
 /** Past this, `setTimeout` fires at once. */
@@ -99,9 +102,9 @@ function readDirectory(given: MonitorOptions["directory"]): Pick<Settings, "dire
   return { ...none, directory: (question) => listable.lookup(question), listable };
 }
 
-export function readSettings(options: MonitorOptions): Settings {
+export function readSettings(options: MonitorOptions, authorize: Authorizer): Settings {
   checkKeys("The monitor's options", options, MONITOR_OPTIONS);
-  const { onEvent } = options;
+  const { onEvent, onDecision } = options;
   const directories = readDirectory(options.directory);
   if (options.dpop !== undefined) checkKeys("The option dpop", options.dpop, ["replay", "maxAgeSeconds"]);
   return {
@@ -112,6 +115,8 @@ export function readSettings(options: MonitorOptions): Settings {
     decryptionKeys: options.decryptionKeys,
     fetch: options.fetch === undefined ? undefined : callable("fetch", options.fetch),
     dpop: options.dpop,
+    onDecision: onDecision === undefined ? undefined : callable("onDecision", onDecision),
+    authorize,
     limits: readLimits(options.limits),
     timeoutMs: whole("timeoutMs", options.timeoutMs ?? DEFAULT_TIMEOUT_MS, 1, LONGEST_TIMEOUT),
     cacheSize: whole("cacheSize", options.cacheSize ?? 10_000, 0),

@@ -15,6 +15,7 @@ import type {
   Value,
 } from "@speaksfor/core";
 import type { DpopOptions, SenderProof, TokenEvent } from "@speaksfor/tokens";
+import type { Decision } from "./decision.ts";
 import type { DirectoryFunction, ListableDirectory, StoredDirectory } from "./runtime/directory.ts";
 
 /** What a request brings. With neither `identity` nor `principal`, the caller is anonymous. */
@@ -73,6 +74,8 @@ export interface MonitorOptions<P extends Policy = Policy, O extends Loaders<P> 
   /** Milliseconds since 1970. The default is `Date.now`. */
   clock?: () => number;
   onEvent?: (event: MonitorEvent) => void;
+  /** Hears of each decision of `caller.authorize`, and of each middleware on this monitor. It changes no answer. */
+  onDecision?: (decision: Decision) => unknown;
 }
 
 /** Who said what, before the trust policy has pruned it. */
@@ -109,9 +112,38 @@ export interface LoadOptions extends ChangeOptions {
   changes?: object;
 }
 
+/** The options of a route's guard, with values in place of functions. */
+export interface CallerAuthorizeOptions<T extends object = object, Hide extends string = string> extends ChangeOptions {
+  /** For the type's loader. Anything but text or an integer is refused, `undefined` too. */
+  id?: string | number | bigint;
+  /** In place of the loader's. It is taken for a client's, so its related rows are loaded. `null`: there is none. */
+  object?: T | null;
+  /** `object` is about to be created, so any id in it counts for nothing. */
+  creates?: boolean;
+  /** The fields that are about to be written, with their new values. */
+  changes?: object;
+  /** Refuses with 404: always, or when the named operation of the type (`"read"`) is denied too. */
+  hide?: boolean | Hide;
+  /** Values of `request` in conditions, on top of those that the middleware gives. */
+  request?: object;
+  /** OAuth scopes that the identity token must have, all of them. */
+  oauthScopes?: readonly string[];
+  /** The identity token's `acr` must be one of these. */
+  acrValues?: readonly string[];
+  /** The identity token's `auth_time` may be no older than this. */
+  maxAgeSeconds?: number;
+}
+
+/** What the loaders `O` give for an operation, or else what the policy says of its objects. */
+type Loaded<P extends Policy, O, Name extends string> = Name extends `${infer Type extends keyof O & string}.${string}`
+  ? NonNullable<O[Type]> extends (id: string) => infer Found
+    ? NonNullable<Awaited<Found>>
+    : TypeShape<P, Name>["object"]
+  : TypeShape<P, Name>["object"];
+
 /** A caller with its trusted context. It is a snapshot: get a new one for each request or job. */
 // biome-ignore lint/suspicious/noExplicitAny: so that the caller of any typed policy is a plain `Caller` too
-export interface Caller<P extends Policy = any> {
+export interface Caller<P extends Policy = any, O = unknown> {
   /** As in `corp/alice`. Undefined when anonymous. */
   readonly id: string | undefined;
   /** The full names of the agents that act for it, the latest first. */
@@ -124,6 +156,14 @@ export interface Caller<P extends Policy = any> {
   readonly expiresAt: Date | undefined;
 
   can<Name extends OperationName<P>>(operation: Name, object: TypeShape<P, Name>["object"], request?: object): boolean;
+  /**
+   * What a route's guard does: finds the caller again, loads, decides and logs. It gives the object, or rejects with
+   * the `RefusalError` that a route would have answered.
+   */
+  authorize<Name extends OperationName<P>, T extends TypeShape<P, Name>["object"] = never>(
+    operation: Name,
+    options?: CallerAuthorizeOptions<T, NoInfer<TypeShape<P, Name>["operation"]>>,
+  ): Promise<NoInfer<[T] extends [never] ? Loaded<P, O, Name> : T>>;
   /** Whether the caller holds a role there, within its restrictions, and none of the role's permissions is forbidden. */
   hasRole<Name extends RoleName<P>>(role: Name, object: TypeShape<P, Name>["object"], request?: object): boolean;
   /** The decision of `can`, with why. It prints readably. */
@@ -141,7 +181,7 @@ export interface Caller<P extends Policy = any> {
     objects: TypeShape<P, Name>["object"] | readonly TypeShape<P, Name>["object"][],
     request?: object,
     options?: LoadOptions,
-  ): Promise<Caller<P>>;
+  ): Promise<Caller<P, O>>;
   /** The condition on rows that `can` allows, as data. */
   filter(operation: OperationName<P>, request?: object): Filter;
 
@@ -235,11 +275,11 @@ export interface Monitor<P extends Policy = Policy, O extends Loaders<P> = Loade
    * `context`, then `trust`. Rejects with a `SpeaksforError`: `invalid_request`, `invalid_token`,
    * `invalid_dpop_proof` or `unavailable`.
    */
-  caller(credentials?: Credentials): Promise<Caller<P>>;
+  caller(credentials?: Credentials): Promise<Caller<P, O>>;
   /** Verifies the tokens. */
   context(credentials?: Credentials): Promise<SecurityContext>;
   /** Prunes the context by the trust policy, and asks the directory and the claim sources. */
-  trust(context: SecurityContext): Promise<Caller<P>>;
+  trust(context: SecurityContext): Promise<Caller<P, O>>;
   /** The principals and groups that the service knows of and that may do this, with where that list has to stop. */
   who<Name extends OperationName<P>>(
     operation: Name,

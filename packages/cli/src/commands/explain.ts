@@ -1,5 +1,6 @@
 import { invalidArgument, SpeaksforError } from "@speaksfor/core";
-import { createMonitor, type Principal } from "@speaksfor/monitor";
+import { createMonitor } from "@speaksfor/guard";
+import type { Principal } from "@speaksfor/monitor";
 import { getRuntime } from "@speaksfor/monitor/runtime";
 import type { Command } from "commander";
 import { CANNOT_RUN, Exit, NO } from "../exit.ts";

@@ -1,6 +1,7 @@
 // Runs tests through the real monitor. Only the issuers' keys are swapped, so every token is signed and verified.
 import { type Explanation, NotLoadedError, type Policy, roleNamed, SpeaksforError, subjectPart } from "@speaksfor/core";
-import { type Caller, createMonitor } from "@speaksfor/monitor";
+import { createMonitor } from "@speaksfor/guard";
+import type { Caller } from "@speaksfor/monitor";
 import { getRuntime } from "@speaksfor/monitor/runtime";
 import { type TestIssuer, withTestIssuers } from "@speaksfor/testing";
 import { parseTime } from "../input.ts";

@@ -1,8 +1,10 @@
 // All that the other packages may use of this one, beyond its public API. Work on a live monitor goes through `Runtime`.
+
+export { guardCaller } from "../caller.ts";
 export { type PolicyFiles, readPolicyFiles } from "../files/files.ts";
 export { parseSource, readSource, type Source } from "../files/source.ts";
 export { decode } from "../files/text.ts";
-export { getRuntime } from "../monitor.ts";
+export { buildMonitor, getRuntime } from "../monitor.ts";
 export { MONITOR_OPTIONS } from "../settings.ts";
 export {
   type DecisionSnapshot,
@@ -13,6 +15,7 @@ export {
   withoutCarried,
   withoutToken,
 } from "../simulate/what-if.ts";
+export { findAgain } from "../source.ts";
 export {
   type DirectoryStore,
   type Held,
@@ -25,4 +28,14 @@ export {
   type StoreHost,
   type StoreTrace,
 } from "./directory.ts";
-export type { AssertedClaims, CallerDetails, Candidates, Question, RequestCredentials, Runtime } from "./types.ts";
+export type {
+  Asked,
+  AssertedClaims,
+  CallerDetails,
+  CallerSource,
+  Candidates,
+  Passed,
+  Question,
+  RequestCredentials,
+  Runtime,
+} from "./types.ts";

@@ -5,6 +5,7 @@ import type {
   ChangeDenial,
   CompiledPolicy,
   Explanation,
+  Filter,
   KnownRows,
   MaybePromise,
   Operation,
@@ -15,11 +16,50 @@ import type {
   TrustedContext,
 } from "@speaksfor/core";
 import type { CheckRequest, Sender } from "@speaksfor/tokens";
-import type { Caller, ChangeOptions, Credentials, MonitorEvent, SecurityContext, WhoGap } from "../types.ts";
+import type {
+  Caller,
+  CallerAuthorizeOptions,
+  ChangeOptions,
+  Credentials,
+  MonitorEvent,
+  MonitorOptions,
+  SecurityContext,
+  WhoGap,
+} from "../types.ts";
 import type { StoreTrace } from "./directory.ts";
 
 /** Credentials whose proof of possession is spent once, however often they are resolved. */
 export type RequestCredentials = Omit<Credentials, "dpop" | "certificate"> & { sender?: Sender };
+
+/** Where a caller came from, so that `authorize` can find it again. */
+export interface CallerSource {
+  readonly credentials: RequestCredentials | undefined;
+  /** Why the credentials were refused, where an anonymous caller stands in. */
+  readonly failure?: Error | undefined;
+  /** For a caller that was combined from others. */
+  readonly parts?: { sources: readonly CallerSource[]; combine(callers: readonly Caller[]): Caller };
+}
+
+/** One run of a guard, with no route. */
+export interface Asked {
+  kind: "guard" | "role" | "list";
+  /** The operation, or the role. */
+  name: string;
+  options: CallerAuthorizeOptions;
+  /** What the log says in place of the request's method and path. */
+  describe?: { method: string; path: string };
+}
+
+/** What a route's guard would have put in `access`. Its caller knows the related rows that were loaded. */
+export interface Passed {
+  caller: Caller;
+  object: object | undefined;
+  request: object | undefined;
+  filter: Filter | undefined;
+}
+
+/** The guard lies above the monitor, and so is handed in. */
+export type Authorizer = (source: CallerSource, asked: Asked) => Promise<Passed>;
 
 /** A guard's question: an operation, or a role. */
 export type Question = { operation: string } | { role: string };
@@ -43,6 +83,7 @@ export interface Runtime {
   readonly timeoutMs: number;
   clock(): number;
   emit(event: MonitorEvent): void;
+  readonly onDecision: MonitorOptions["onDecision"];
   /** The policy in force. It is a new object after each reload. */
   policy(): PolicyOutline;
   /** The same, with its rules and its types compiled. */
@@ -78,6 +119,8 @@ export interface Runtime {
   isActorRevoked(actor: string, lineage: Statement["lineage"]): Promise<boolean>;
   /** Whether the caller is unexpired and was made under the policy, keys and directory in force. */
   isCurrent(caller: Caller): boolean;
+  /** The same caller, for one request: its `authorize` goes by this source. */
+  withSource(caller: Caller, source: CallerSource): Caller;
   /** What a caller was made from, and the questions that only guards ask of it. */
   inspect(caller: Caller): CallerDetails;
   /** Checks and spends a request's signature. All middleware on one monitor shares what is spent. */
