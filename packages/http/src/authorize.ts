@@ -39,7 +39,7 @@ export interface Adapter<R, M> {
   register(target: unknown, routes: Mounted<M>[]): void;
 }
 
-/** The key under which `auth` lets another package make a guard of its own kind. Registered, for ESM and CommonJS. */
+/** Lets another package make a guard of its own kind. It is a key of `auth.public`, which every adapter passes on. */
 export const GUARD_MAKER: unique symbol = Symbol.for("speaksfor.guardMaker");
 
 export interface GuardMaker<R, M> {
@@ -135,11 +135,10 @@ export function createAuth<R extends object, M extends object>(
 
   const stage = (work: Work<R>): M => marked(adapter.middleware(work), { label: STAGE, owner });
   const auth: AnyAuth<R, M> = Object.assign(stage(createFirstStage(owner, adapter, "resolve")), {
-    [GUARD_MAKER]: { config, guarding } satisfies GuardMaker<R, M>,
     monitor: config.monitor,
     context: () => stage(createFirstStage(owner, adapter, "verify")),
     trust: () => stage(trust),
-    public: () => guarding(PUBLIC, open),
+    public: Object.assign(() => guarding(PUBLIC, open), { [GUARD_MAKER]: { config, guarding } }),
     guard: guard.bind(undefined, "guard"),
     role: guard.bind(undefined, "role"),
     list: guard.bind(undefined, "list"),

@@ -1,0 +1,51 @@
+// What a client may list and call, and how it is told of a refusal.
+import { type Failure, type Guard, Refusal } from "@speaksfor/guard";
+import type { Caller } from "@speaksfor/monitor";
+import type { Message } from "./message.ts";
+import type { ToolGuards } from "./rules.ts";
+
+const FAULT = { title: "Internal Server Error", status: 500, code: "callback_failed", detail: "The server failed." };
+const INCOMPLETE = new Refusal("unavailable", "a supporting token's keys or a claim source could not be reached");
+
+/** The SDK shows the client an error's message. That is the body of a route's refusal, and never the app's own error. */
+function toError({ state, tool }: Message, failure: Failure): Error {
+  if (failure instanceof Refusal) return new Error(JSON.stringify(failure.toProblem()));
+  const message = `The guard of ${tool === undefined ? "tools/list" : JSON.stringify(tool)} failed: ${failure.message}`;
+  state.config.runtime.emit({ type: "callback_failed", message, error: failure });
+  return new Error(JSON.stringify(FAULT));
+}
+
+/** Rejects unless the call is allowed. */
+export async function judgeCall(message: Message, guard: Guard<unknown>, args: unknown): Promise<void> {
+  const failure = await message.judge(guard, args);
+  message.refusal = failure && toError(message, failure);
+  if (message.refusal) throw message.refusal;
+}
+
+/** The client cannot tell a tool that has no rule from one that does not exist. */
+export async function refuseUnknown(message: Message, hasRule: boolean): Promise<Error> {
+  const reason = hasRule ? "no such tool is registered" : "the tool has no rule";
+  return toError(message, (await message.refuseUnknown(reason)) as Failure);
+}
+
+/** A missing scope hides no tool, since the call is what makes a client ask for it. */
+function mayUse(caller: Caller, { type, name }: Guard<unknown>): boolean {
+  const operation = name.slice(type.length + 1);
+  return !caller.operations(type).never.includes(operation);
+}
+
+export async function filterTools<T extends { name: string }>(
+  message: Message,
+  guards: ToolGuards,
+  tools: readonly T[],
+): Promise<T[]> {
+  const failure = await message.authenticate();
+  if (failure) throw toError(message, failure);
+  const caller = message.caller as Caller;
+  const ruled = tools.filter(({ name }) => guards.has(name));
+  const shown = ruled.filter(({ name }) => mayUse(caller, guards.get(name) as Guard<unknown>));
+  // What could not be reached might have added tools, and a list must not be cut short in silence.
+  const isShort = shown.length < ruled.length && message.state.config.runtime.inspect(caller).incomplete;
+  if (isShort) throw toError(message, INCOMPLETE);
+  return shown;
+}

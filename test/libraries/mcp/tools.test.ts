@@ -1,0 +1,444 @@
+import { randomUUID } from "node:crypto";
+import { InMemoryTaskStore } from "@modelcontextprotocol/sdk/experimental/tasks/stores/in-memory.js";
+import { Server } from "@modelcontextprotocol/sdk/server/index.js";
+import { CallToolRequestSchema } from "@modelcontextprotocol/sdk/types.js";
+import { createMcpHandler, InMemoryTransport } from "@modelcontextprotocol/server";
+import { decisionLog } from "speaksfor/express";
+import { guardTools } from "speaksfor/mcp";
+import { createTestClock, createTestIssuer } from "speaksfor/testing";
+import { z } from "zod";
+import { frameworks } from "../../support/frameworks.ts";
+import { call, connect, connectWithToken, INFO, list, outcome, say, sdk1, sdk2, sdk2Modern, sdks } from "./sdks.ts";
+
+const express = frameworks[1];
+const login = await createTestIssuer({ audience: "https://shop.example" });
+const tokenOf = (sub, scope = "orders:read orders:refund", more = {}) => login.sign({ sub, scope, ...more });
+
+const policy = {
+  version: 1,
+  ...login.policy,
+  request: { amount: "number" },
+  types: {
+    order: { attributes: { owner: "principal" }, permissions: ["read", "refund", "cancel"] },
+    status: { permissions: ["read"] },
+  },
+  grants: [
+    { to: ["authenticated"], permissions: ["read"], type: "status" },
+    { to: ["authenticated"], permissions: ["read"], type: "order", when: "object.owner == principal.id" },
+    { to: ["login/ann"], permissions: ["refund"], type: "order", when: "request.amount <= 100" },
+    { to: ["login/ann"], permissions: ["cancel"], type: "order" },
+  ],
+};
+const orders = { 1: { id: "1", owner: "login/ann" }, 2: { id: "2", owner: "login/bob" } };
+
+const RULES = {
+  status: { operation: "status.read" },
+  "orders.get": { operation: "order.read", hide: true, oauthScopes: ["orders:read"] },
+  "orders/list": { list: "order.read" },
+  refund: {
+    operation: "order.refund",
+    id: "order",
+    oauthScopes: ["orders:refund"],
+    request: ({ amount }) => ({ amount }),
+  },
+};
+
+/** A shop, whose `build` makes its server. `ran` gathers the tools whose handlers ran. */
+function createShop(sdk, { framework = express, options, serverOptions, rules, unguarded, more } = {}) {
+  const [ran, decisions, events] = [[], [], []];
+  const auth = framework.authorize({
+    policy,
+    objects: { order: async (id) => orders[id] },
+    onDecision: (decision) => decisions.push(decision),
+    onEvent: (event) => events.push(event),
+    timeoutMs: 30_000,
+    ...options,
+  });
+  const server = () => new sdk.McpServer(INFO, serverOptions);
+  const mcp = guardTools(auth, { server, tools: { ...RULES, ...rules }, unguarded });
+  function build() {
+    const server = mcp.server();
+    const add = (name, shape, answer = () => "done") =>
+      server.registerTool(name, { inputSchema: shape && z.object(shape) }, (...given) => {
+        ran.push(name);
+        return say(answer(mcp.access(given.at(-1)), given[0]));
+      });
+    add("status", undefined, ({ caller }) => caller.id);
+    add("orders.get", { id: z.any().optional() }, ({ object }) => object);
+    add("orders/list", undefined, ({ filter }) => filter.kind);
+    const amount = z.coerce.number().default(500).transform(Math.abs);
+    add("refund", { order: z.string().trim(), amount }, ({ object, request }, args) => [object.id, request, args.amount]);
+    add("forgotten");
+    more?.(server, add);
+    return server;
+  }
+  return { auth, mcp, build, ran, decisions, events };
+}
+
+async function serve(shop, listener, appOptions) {
+  const { app, router } = express.create(shop.auth, appOptions);
+  router.all("/mcp", shop.mcp.guard, (req, res) => listener(req, res, req.body));
+  return { ...shop, app, url: `${await express.listen(app)}/mcp` };
+}
+
+async function open(sdk, settings) {
+  const shop = createShop(sdk, settings);
+  const served = await serve(shop, sdk.stateless(shop.build));
+  return { ...served, as: async (...who) => connectWithToken(sdk, served.url, await tokenOf(...who)) };
+}
+
+/** One server, in one session, which anyone may join with the header `session`. */
+async function openSession(sdk, settings) {
+  const shop = createShop(sdk, settings);
+  const server = shop.build();
+  const transport = new sdk.ServerTransport({ sessionIdGenerator: randomUUID, enableJsonResponse: true });
+  await server.connect(transport);
+  const served = await serve(shop, (...given) => transport.handleRequest(...given));
+  const ann = await connectWithToken(sdk, served.url, await tokenOf("ann"));
+  return { ...served, server, ann, session: { "mcp-session-id": transport.sessionId } };
+}
+
+const request = (method, params, id = randomUUID()) => ({ jsonrpc: "2.0", id, method, params });
+const toolCall = (name, args, more) => request("tools/call", { name, arguments: args, ...more });
+
+async function post(url, token, body, headers) {
+  const response = await fetch(url, {
+    method: "POST",
+    headers: {
+      "content-type": "application/json",
+      accept: "application/json, text/event-stream",
+      ...(token && { authorization: `Bearer ${token}` }),
+      ...headers,
+    },
+    body: typeof body === "string" ? body : JSON.stringify(body),
+  });
+  return { status: response.status, challenge: response.headers.get("www-authenticate"), body: await response.json() };
+}
+
+describe.each(sdks)("$name", (sdk) => {
+  test("the list has what the caller may perhaps use, whatever scopes the token lacks", async () => {
+    const { as } = await open(sdk);
+    expect(await list(await as("ann", ""))).toEqual(["status", "orders.get", "orders/list", "refund"]);
+    expect(await list(await as("bob"))).toEqual(["status", "orders.get", "orders/list"]);
+  });
+
+  test("a handler gets the caller, the object and the filter", async () => {
+    const ann = await (await open(sdk)).as("ann");
+    expect(await call(ann, "status")).toBe("login/ann");
+    expect(await call(ann, "orders.get", { id: 1 })).toEqual(orders[1]);
+    expect(await call(ann, "orders/list")).toBe("conditional");
+  });
+
+  test("conditions see the arguments after defaults, coercions and transforms", async () => {
+    const { as, ran } = await open(sdk);
+    const ann = await as("ann");
+    expect(await call(ann, "refund", { order: " 1 ", amount: "-40" })).toEqual(["1", { amount: 40 }, 40]);
+    expect(await call(ann, "refund", { order: "1", amount: -400 })).toBe("forbidden");
+    expect(await call(ann, "refund", { order: "1" })).toBe("forbidden");
+    expect(await call(ann, "refund", { order: 1 })).toMatch(/Input validation error/);
+    expect(ran).toEqual(["refund"]);
+  });
+
+  test("a denial is a route's, and a hidden object looks like a missing one", async () => {
+    const bob = await (await open(sdk)).as("bob");
+    const denied = await bob.callTool({ name: "refund", arguments: { order: "2", amount: 1 } });
+    const problem = { title: "Forbidden", status: 403, code: "forbidden", detail: "The request is denied." };
+    expect(denied).toMatchObject({ ...say(problem), isError: true });
+    const get = (id) => bob.callTool({ name: "orders.get", arguments: { id } });
+    expect(outcome(await get("1"))).toBe("not_found");
+    expect(await get("1")).toEqual(await get("404"));
+  });
+
+  test("a tool with no rule is refused like one that does not exist, and the operator is told once", async () => {
+    const { as, ran, decisions, events } = await open(sdk, { rules: { absent: RULES.status } });
+    const ann = await as("ann");
+    const names = ["forgotten", "absent", "__proto__", "constructor", "toString", "Status", ""];
+    for (const name of names.filter((name) => name || sdk !== sdk2Modern)) {
+      expect(await call(ann, name)).toBe("not_found");
+      const reason = name === "absent" ? "no such tool is registered" : "the tool has no rule";
+      expect(decisions.at(-1)).toMatchObject({ allowed: false, tool: name, caller: "login/ann", reason });
+    }
+    expect(ran).toEqual([]);
+    expect(events).toEqual([{ type: "route_unguarded", message: expect.stringContaining('"forgotten"') }]);
+  });
+
+  test("an id that is missing, or is no single value, reaches no loader", async () => {
+    const loaded = [];
+    const { as } = await open(sdk, { options: { objects: { order: (id) => void loaded.push(id) } } });
+    const ann = await as("ann");
+    for (const id of [undefined, ["1"], { $ne: null }, true]) {
+      expect(await call(ann, "orders.get", { id })).toBe("invalid_request");
+    }
+    expect(loaded).toEqual([]);
+  });
+
+  test("the app's error goes to the operator, and not to the model", async () => {
+    const error = new Error("the password of the database is wrong");
+    const { as, ran, events } = await open(sdk, { options: { objects: { order: () => Promise.reject(error) } } });
+    const result = await (await as("ann")).callTool({ name: "orders.get", arguments: { id: "1" } });
+    expect([outcome(result), ran]).toEqual(["callback_failed", []]);
+    expect(JSON.stringify(result)).not.toContain("password");
+    expect(events.at(-1)).toMatchObject({ type: "callback_failed", error });
+  });
+
+  test("each call is one line of the log, with its tool and the app's request", async () => {
+    const lines = [];
+    const fields = (_, req) => ({ url: req.originalUrl });
+    const onDecision = decisionLog({ write: (line) => lines.push(JSON.parse(line)) }, { fields });
+    const ann = await (await open(sdk, { options: { onDecision } })).as("ann");
+    await list(ann);
+    await call(ann, "orders.get", { id: "1" });
+    await call(ann, "refund", { order: "2" });
+    expect(lines).toMatchObject([
+      { allowed: true, tool: "orders.get", operation: "order.read", objectId: "1", caller: "login/ann", url: "/mcp" },
+      { allowed: false, tool: "refund", operation: "order.refund", objectId: "2", code: "forbidden", path: "/mcp" },
+    ]);
+  });
+
+  test("resources and prompts are refused until they are named as unguarded", async () => {
+    function more(server) {
+      server.registerResource("terms", "shop://terms", {}, ({ href }) => ({ contents: [{ uri: href, text: "Terms" }] }));
+      server.registerPrompt("greet", {}, () => ({ messages: [] }));
+    }
+    const closed = await (await open(sdk, { more })).as("ann");
+    await expect(closed.readResource({ uri: "shop://terms" })).rejects.toThrow(/unguarded.* lacks .*resources/);
+    await expect(closed.listResources()).rejects.toThrow(/unguarded.* lacks .*resources/);
+    const ann = await (await open(sdk, { more, unguarded: ["resources"] })).as("ann");
+    expect((await ann.readResource({ uri: "shop://terms" })).contents[0].text).toBe("Terms");
+    await expect(ann.getPrompt({ name: "greet" })).rejects.toThrow(/unguarded.* lacks .*prompts/);
+  });
+
+  test("a route that has another guard than ours calls no tool", async () => {
+    const shop = createShop(sdk);
+    const { url } = await serve({ ...shop, mcp: { guard: shop.auth.public() } }, sdk.stateless(shop.build));
+    const ann = await connectWithToken(sdk, url, await tokenOf("ann"));
+    await expect(call(ann, "status")).rejects.toThrow("the request has no caller");
+    await expect(list(ann)).rejects.toThrow("the request has no caller");
+    expect(shop.ran).toEqual([]);
+  });
+});
+
+describe.each([sdk1, sdk2])("$name", (sdk) => {
+  test("each call of a batch is judged, and gets its own object", async () => {
+    const { url, ran } = await open(sdk);
+    const refunds = [1, 2].map((order) => toolCall("refund", { order: `${order}`, amount: order }));
+    const batch = [...refunds, toolCall("forgotten"), toolCall("orders.get", { id: "2" })];
+    const { body } = await post(url, await tokenOf("ann"), batch);
+    expect(batch.map(({ id }) => outcome(body.find((each) => each.id === id).result))).toEqual([
+      ["1", { amount: 1 }, 1],
+      ["2", { amount: 2 }, 2],
+      "not_found",
+      "not_found",
+    ]);
+    expect(ran).toEqual(["refund", "refund"]);
+  });
+
+  test("one challenge names the scopes of a whole batch and those that the token has, and nothing runs", async () => {
+    const { url, ran, decisions } = await open(sdk);
+    const batch = [toolCall("status"), toolCall("orders.get", { id: "1" }), toolCall("refund", { order: "1" })];
+    const { status, challenge } = await post(url, await tokenOf("ann", "profile"), batch);
+    expect([status, ran]).toEqual([403, []]);
+    expect(challenge).toContain('error="insufficient_scope", scope="orders:read orders:refund profile"');
+    await post(url, await tokenOf("ann", "orders:read"), batch);
+    expect(decisions.map(({ tool, code }) => [tool, code])).toEqual([
+      ["orders.get", "insufficient_scope"],
+      ["refund", "insufficient_scope"],
+    ]);
+  });
+
+  test("a weak sign-in is challenged", async () => {
+    const { url } = await open(sdk, { rules: { status: { ...RULES.status, acrValues: ["mfa"] } } });
+    const weak = await post(url, await tokenOf("ann"), toolCall("status"));
+    expect([weak.status, weak.challenge]).toEqual([401, expect.stringContaining('acr_values="mfa"')]);
+    const strong = await post(url, await tokenOf("ann", "", { acr: "mfa" }), toolCall("status"));
+    expect(outcome(strong.body.result)).toBe("login/ann");
+  });
+
+  test("the scopes are checked again for a message that the route's guard did not see", async () => {
+    const shop = createShop(sdk);
+    const listener = sdk.stateless(shop.build);
+    const { url } = await serve(shop, (req, res, body) => listener(req, res, body.wrapped));
+    const { body } = await post(url, await tokenOf("ann", ""), { wrapped: toolCall("orders.get", { id: "1" }) });
+    expect(outcome(body.result)).toBe("insufficient_scope");
+  });
+
+  test("bad input runs no tool, with or without a body parser", async () => {
+    const shop = createShop(sdk);
+    const { url } = await serve(shop, sdk.stateless(shop.build), { parsers: false });
+    const token = await tokenOf("ann");
+    for (const body of ["{", "null", "7", [null], [[toolCall("status")]], request("tools/call", "status")]) {
+      expect((await post(url, token, body)).status).toBe(400);
+    }
+    for (const params of [undefined, { name: ["status"] }, { name: "status", arguments: "x" }]) {
+      expect((await post(url, token, request("tools/call", params))).body).toHaveProperty("error");
+    }
+    expect((await post(url, token, toolCall("status"), { "content-type": "text/plain" })).status).toBe(415);
+    expect((await post(url, undefined, toolCall("status"))).status).toBe(401);
+    expect((await post(url, undefined, request("ping"))).status).toBe(401);
+    expect((await post(url, "junk", request("tools/list"))).status).toBe(401);
+    expect(shop.ran).toEqual([]);
+    expect(outcome((await post(url, token, toolCall("status"))).body.result)).toBe("login/ann");
+  });
+
+  test("in a session, each call is judged for the token of its own request", async () => {
+    const { url, ann, session } = await openSession(sdk);
+    const refund = { order: "1", amount: 1 };
+    const bob = await tokenOf("bob");
+    const asBob = async (message) => (await post(url, bob, message, session)).body.result;
+    const answers = [call(ann, "refund", refund), asBob(toolCall("refund", refund)).then(outcome), call(ann, "status")];
+    expect(await Promise.all(answers)).toEqual([["1", { amount: 1 }, 1], "forbidden", "login/ann"]);
+    expect((await asBob(request("tools/list"))).tools).toHaveLength(3);
+    expect((await post(url, undefined, toolCall("status"), session)).status).toBe(401);
+  });
+
+  test("a tool that is registered, renamed or updated later is judged by the rule of its name", async () => {
+    let add;
+    const rules = { late: { operation: "order.read" }, ["__proto__"]: { operation: "order.read" } };
+    const { ann } = await openSession(sdk, { rules, more: (_, given) => (add = given) });
+    const readsOwn = async (name) => [await call(ann, name, { id: "1" }), await call(ann, name, { id: "2" })];
+    add("later", { id: z.string() });
+    expect(await readsOwn("later")).toEqual(["not_found", "not_found"]);
+    const tool = add("late", { id: z.string() });
+    expect(await readsOwn("late")).toEqual(["done", "forbidden"]);
+    tool.update({ callback: () => say("updated") });
+    expect(await readsOwn("late")).toEqual(["updated", "forbidden"]);
+    tool.update({ name: "renamed" });
+    expect(await readsOwn("renamed")).toEqual(["not_found", "not_found"]);
+    expect(await list(ann)).toEqual(["status", "orders.get", "orders/list", "refund"]);
+    // The SDK will not register this name, but it renames a tool to it.
+    tool.update({ name: "__proto__" });
+    expect(await readsOwn("__proto__")).toEqual(["updated", "forbidden"]);
+  });
+
+  test("a tool that went round registerTool is refused, though it has a rule", async () => {
+    const more = (server) => sdk.McpServer.prototype.registerTool.call(server, "aside", {}, () => say("ran"));
+    const { as } = await open(sdk, { rules: { aside: RULES.status }, more });
+    expect(await call(await as("ann"), "aside")).toBe("not_found");
+  });
+
+  test("the app's own handler of tools/call, or of every request, is never reached", async () => {
+    function more({ server }) {
+      server.setRequestHandler(sdk === sdk1 ? CallToolRequestSchema : "tools/call", () => say("ran"));
+      server.fallbackRequestHandler = async () => say("ran");
+    }
+    const { url } = await open(sdk, { more });
+    const token = await tokenOf("ann");
+    expect((await post(url, token, toolCall("status"))).body.error.message).toContain("cannot be guarded");
+    expect((await post(url, token, request("acme/run"))).body.error).toMatchObject({ code: -32601 });
+  });
+
+  test("a token that expires while the object loads calls no tool", async () => {
+    const clock = createTestClock();
+    const order = async (id) => (clock.advance(86_400_000), orders[id]);
+    const { as, ran } = await open(sdk, { options: { clock, objects: { order } } });
+    expect([await call(await as("ann"), "orders.get", { id: "1" }), ran]).toEqual(["invalid_token", []]);
+  });
+
+  test("a transport with no HTTP request calls no tool", async () => {
+    const [near, far] = InMemoryTransport.createLinkedPair();
+    await createShop(sdk).build().connect(far);
+    await expect(call(await connect(sdk, near), "status")).rejects.toThrow("the request has no caller");
+  });
+
+  test("a server that cannot be guarded is refused at set-up", () => {
+    const { auth } = createShop(sdk);
+    const setUp = (server) => () => guardTools(auth, { server, tools: {} });
+    const withOptions = (options) => setUp(() => new sdk.McpServer(INFO, options));
+    expect(withOptions({ capabilities: { tools: {} } })).toThrow("already answers tools/call");
+    expect(withOptions({ capabilities: { prompts: {} } })).toThrow('put "prompts" in "unguarded"');
+    expect(withOptions({ capabilities: { logging: {} } })).not.toThrow();
+    const filled = new sdk.McpServer(INFO);
+    filled.registerTool("early", {}, () => say("ran"));
+    expect(setUp(() => filled)).toThrow("already answers tools/call");
+    const single = new sdk.McpServer(INFO);
+    expect(setUp(() => single)().server).toThrow("a new McpServer each time");
+    for (const other of [undefined, {}, new Server(INFO), Promise.resolve(single)]) {
+      expect(setUp(() => other)).toThrow("must give an McpServer");
+    }
+  });
+});
+
+test("a shared cache may not keep a caller's list", async () => {
+  const serverOptions = { cacheHints: { "tools/list": { ttlMs: 60_000, cacheScope: "public" } } };
+  const ann = await (await open(sdk2Modern, { serverOptions })).as("ann");
+  expect(await ann.listTools()).toMatchObject({ ttlMs: 60_000, cacheScope: "private" });
+});
+
+describe("the tasks of SDK 1", () => {
+  const capabilities = { tasks: { requests: { tools: { call: {} } } } };
+  const taskStore = new InMemoryTaskStore();
+  afterAll(() => taskStore.cleanup());
+
+  test("a store must be named as unguarded, since no rule says who reads it", () => {
+    expect(() => createShop(sdk1, { serverOptions: { capabilities, taskStore } })).toThrow('put "tasks" in "unguarded"');
+  });
+
+  test("a call is judged before its task is made, whether or not it asks for one", async () => {
+    const made = [];
+    async function createTask({ id }, extra) {
+      made.push(id);
+      const { taskId } = await extra.taskStore.createTask({ pollInterval: 1 });
+      await extra.taskStore.storeTaskResult(taskId, "completed", say(shop.mcp.access(extra).object));
+      return { task: await extra.taskStore.getTask(taskId) };
+    }
+    const config = { inputSchema: { id: z.string() }, execution: { taskSupport: "optional" } };
+    function more(server) {
+      for (const name of ["export", "unruled"]) server.experimental.tasks.registerToolTask(name, config, { createTask });
+      server.tool("old", { id: z.string() }, () => say("ran"));
+    }
+    const rules = { export: { operation: "order.read" }, old: { operation: "order.read" } };
+    const shop = await open(sdk1, { serverOptions: { capabilities, taskStore }, unguarded: ["tasks"], rules, more });
+    const token = await tokenOf("ann");
+    const send = async (name, id, task) => (await post(shop.url, token, toolCall(name, { id }, { task }))).body;
+    expect((await send("export", "1", {})).result.task.status).toBe("completed");
+    expect(JSON.parse((await send("export", "2", {})).error.message).code).toBe("forbidden");
+    expect(JSON.parse((await send("unruled", "1", {})).error.message).code).toBe("not_found");
+    expect(outcome((await send("export", "1")).result)).toEqual(orders[1]);
+    expect(outcome((await send("export", "2")).result)).toBe("forbidden");
+    expect(outcome((await send("old", "2")).result)).toBe("forbidden");
+    expect(made).toEqual(["1", "1"]);
+  });
+});
+
+test.each(frameworks)("behind $name, the guard challenges, and the tools know the caller", async (framework) => {
+  const { auth, mcp, build } = createShop(sdk2, { framework });
+  const handler = createMcpHandler(build);
+  const listener = sdk2Modern.stateless(build);
+  const handlers = {
+    express: (req, res) => listener(req, res, req.body),
+    koa: (ctx) => listener(ctx.req, Object.assign(ctx, { respond: false }).res, ctx.request.body),
+    fastify: (req, reply) => listener(req.raw, reply.hijack().raw, req.body),
+    hono: (c) => handler.fetch(c.req.raw, { authInfo: mcp.authInfo(c) }),
+  };
+  const { app, router } = framework.create(auth);
+  router.post("/mcp", mcp.guard, handlers[framework.kind]);
+  const url = `${await framework.listen(app)}/mcp`;
+  expect(auth.check(app)).toEqual([{ method: "POST", path: "/mcp", guard: "tools" }]);
+  const ann = await connectWithToken(sdk2Modern, url, await tokenOf("ann"));
+  expect(await call(ann, "orders.get", { id: "1" })).toEqual(orders[1]);
+  expect(await call(ann, "orders.get", { id: "2" })).toBe("not_found");
+  expect((await post(url, await tokenOf("ann", ""), toolCall("orders.get", { id: "1" }))).status).toBe(403);
+  expect((await post(url, undefined, request("ping"))).status).toBe(401);
+});
+
+test.each([
+  [{ tools: { a: { operation: "order.raed" } } }, /order\.read/],
+  [{ tools: { a: { operation: "order.read", scopes: ["x"] } } }, /tool "a": unknown key "scopes"/],
+  [{ tools: { a: { operation: "order.read", list: "order.read" } } }, /unknown key "operation"/],
+  [{ tools: { a: { operation: "order.read", oauthScopes: "x" } } }, /"oauthScopes" must be/],
+  [{ tools: { a: {} } }, /needs an "operation" or a "list"/],
+  [{ tools: { a: "order.read" } }, /the rule must be an object/],
+  [{ tools: undefined }, /"tools" must be an object/],
+  [{ server: undefined }, /"server" must be a function/],
+  [{ unguarded: ["tools"] }, /"unguarded" must be/],
+])("the mistake %j is named at set-up", (options, message) => {
+  const { auth } = createShop(sdk1);
+  expect(() => guardTools(auth, { server: () => new sdk1.McpServer(INFO), tools: {}, ...options })).toThrow(message);
+});
+
+test("a wrong argument of guardTools, access or authInfo is named", () => {
+  const { auth, mcp } = createShop(sdk1);
+  expect(() => guardTools(auth.monitor, {})).toThrow("it takes what authorize returns");
+  expect(() => mcp.access({})).toThrow("the last argument of the handler");
+  expect(() => mcp.authInfo({})).toThrow("the framework's request");
+});
