@@ -12,7 +12,7 @@ export { Answer, type Outcome } from "./answer.ts";
 export type { Auth, Framework } from "./auth.ts";
 export { type Adapter, createAuth, GUARD_MAKER, type GuardMaker, type Mounted } from "./authorize.ts";
 export { readBody } from "./body.ts";
-export { type AuthConfig, refuse } from "./config.ts";
+export { type AuthConfig, createConfig, refuse } from "./config.ts";
 export {
   cacheCount,
   countGuards,
@@ -29,6 +29,7 @@ export {
   planRoute,
   reaches,
   readMark,
+  requireGuards,
   type Seen,
   STAGE,
   splitPath,
@@ -38,6 +39,7 @@ export {
   withheld,
 } from "./coverage.ts";
 export {
+  type DeclaredGuard,
   Delete,
   Get,
   Guard,
@@ -61,9 +63,18 @@ export {
   type Routes,
 } from "./mount/endpoint.ts";
 export { matcher } from "./mount/paths.ts";
+export { compileEndpoints, isRoutes } from "./mount/serve.ts";
 export { createListener } from "./node/listener.ts";
 export { loadedModules } from "./node/loaded-modules.ts";
 export { createNodeView, send } from "./node/view.ts";
-export type { AuthorizeOptions, GuardOptions, ListOptions, ResourceMetadata } from "./options.ts";
-export { findRequestState, type RequestState } from "./request-state.ts";
+export {
+  type AuthorizeOptions,
+  type GuardOptions,
+  type ListOptions,
+  MOUNT_OPTIONS,
+  type MountOptions,
+  type ResourceMetadata,
+} from "./options.ts";
+export { findRequestState, RequestState } from "./request-state.ts";
+export { compileRouteGuard, guardRequest } from "./route-guard.ts";
 export type { RequestView, RouteReport } from "./view.ts";

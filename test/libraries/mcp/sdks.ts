@@ -55,7 +55,10 @@ export async function connect(sdk, transport) {
 }
 
 export const connectWithToken = (sdk, url, token) =>
-  connect(sdk, new sdk.ClientTransport(new URL(url), { requestInit: { headers: { authorization: `Bearer ${token}` } } }));
+  connect(
+    sdk,
+    new sdk.ClientTransport(new URL(url), { requestInit: { headers: { authorization: `Bearer ${token}` } } }),
+  );
 
 export const say = (value) => ({ content: [{ type: "text", text: JSON.stringify(value) }] });
 

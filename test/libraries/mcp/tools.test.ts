@@ -11,12 +11,14 @@ import { frameworks } from "../../support/frameworks.ts";
 import { call, connect, connectWithToken, INFO, list, outcome, say, sdk1, sdk2, sdk2Modern, sdks } from "./sdks.ts";
 
 const express = frameworks[1];
-const login = await createTestIssuer({ audience: "https://shop.example" });
+const login = await createTestIssuer({ issuer: "https://login.example", audience: "https://shop.example" });
 const tokenOf = (sub, scope = "orders:read orders:refund", more = {}) => login.sign({ sub, scope, ...more });
 
 const policy = {
   version: 1,
-  ...login.policy,
+  audience: "https://shop.example",
+  issuers: { login: login.policy },
+  trust: [{ issuer: "login", attributes: ["identity"] }],
   request: { amount: "number" },
   types: {
     order: { attributes: { owner: "principal" }, permissions: ["read", "refund", "cancel"] },
@@ -67,7 +69,11 @@ function createShop(sdk, { framework = express, options, serverOptions, rules, u
     add("orders.get", { id: z.any().optional() }, ({ object }) => object);
     add("orders/list", undefined, ({ filter }) => filter.kind);
     const amount = z.coerce.number().default(500).transform(Math.abs);
-    add("refund", { order: z.string().trim(), amount }, ({ object, request }, args) => [object.id, request, args.amount]);
+    add("refund", { order: z.string().trim(), amount }, ({ object, request }, args) => [
+      object.id,
+      request,
+      args.amount,
+    ]);
     add("forgotten");
     more?.(server, add);
     return server;
@@ -197,7 +203,9 @@ describe.each(sdks)("$name", (sdk) => {
 
   test("resources and prompts are refused until they are named as unguarded", async () => {
     function more(server) {
-      server.registerResource("terms", "shop://terms", {}, ({ href }) => ({ contents: [{ uri: href, text: "Terms" }] }));
+      server.registerResource("terms", "shop://terms", {}, ({ href }) => ({
+        contents: [{ uri: href, text: "Terms" }],
+      }));
       server.registerPrompt("greet", {}, () => ({ messages: [] }));
     }
     const closed = await (await open(sdk, { more })).as("ann");
@@ -370,7 +378,9 @@ describe("the tasks of SDK 1", () => {
   afterAll(() => taskStore.cleanup());
 
   test("a store must be named as unguarded, since no rule says who reads it", () => {
-    expect(() => createShop(sdk1, { serverOptions: { capabilities, taskStore } })).toThrow('put "tasks" in "unguarded"');
+    expect(() => createShop(sdk1, { serverOptions: { capabilities, taskStore } })).toThrow(
+      'put "tasks" in "unguarded"',
+    );
   });
 
   test("a call is judged before its task is made, whether or not it asks for one", async () => {
@@ -383,7 +393,8 @@ describe("the tasks of SDK 1", () => {
     }
     const config = { inputSchema: { id: z.string() }, execution: { taskSupport: "optional" } };
     function more(server) {
-      for (const name of ["export", "unruled"]) server.experimental.tasks.registerToolTask(name, config, { createTask });
+      for (const name of ["export", "unruled"])
+        server.experimental.tasks.registerToolTask(name, config, { createTask });
       server.tool("old", { id: z.string() }, () => say("ran"));
     }
     const rules = { export: { operation: "order.read" }, old: { operation: "order.read" } };
