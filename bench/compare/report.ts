@@ -1,13 +1,17 @@
 export interface Spread {
   median: number;
-  least: number;
-  most: number;
+  /** The quartiles: half of the samples lie between them. */
+  lower: number;
+  upper: number;
 }
 
 export function spreadOf(samples: number[]): Spread {
   const sorted = samples.toSorted((a, b) => a - b);
-  const middle = (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
-  return { median: middle, least: sorted[0], most: sorted[sorted.length - 1] };
+  const at = (share: number): number => {
+    const index = share * (sorted.length - 1);
+    return (sorted[Math.floor(index)] + sorted[Math.ceil(index)]) / 2;
+  };
+  return { median: at(0.5), lower: at(0.25), upper: at(0.75) };
 }
 
 /** Round by round, so that a slow moment of the machine falls on both sides of a ratio. */
@@ -17,8 +21,8 @@ export const ratiosOf = (samples: number[], base: number[]): Spread =>
 export const figure = (value: number): string =>
   value >= 100 ? Math.round(value).toLocaleString("en-US") : value.toFixed(value >= 10 ? 1 : 2);
 
-export const withSpread = ({ median, least, most }: Spread): string =>
-  `${figure(median)} (${figure(least)} to ${figure(most)})`;
+export const withSpread = ({ median, lower, upper }: Spread): string =>
+  `${figure(median)} (${figure(lower)} to ${figure(upper)})`;
 
 export function printTable(title: string, head: string[], rows: string[][]): void {
   const lines = [head, head.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`);

@@ -1,16 +1,13 @@
--- For wrk: sends the requests of a file in rotation. Each line is a path, an identity token and any supporting tokens.
+-- For wrk: sends the requests of a file in rotation. Each line is a path and its headers, with tabs between.
 local requests, at = {}, 0
 
 function init(args)
-  local lines = {}
-  for line in io.lines(args[1]) do lines[#lines + 1] = line end
-  -- From where the last run stopped, and no more than a run of new tokens can send.
-  for step = 0, math.min(#lines, 60000) - 1 do
-    local path, identity, supporting = lines[(tonumber(args[2]) + step) % #lines + 1]:match("^(%S+) (%S+) ?(.*)$")
-    local headers = { Host = "127.0.0.1", Authorization = "Bearer " .. identity }
-    if supporting ~= "" then headers["Security-Token"] = supporting end
-    requests[#requests + 1] = wrk.format("GET", path, headers)
+  for line in io.lines(args[1]) do
+    local path, headers = line:match("^([^\t]+)\t(.*)$")
+    requests[#requests + 1] = "GET " .. path .. " HTTP/1.1\r\nHost: 127.0.0.1\r\n" .. headers:gsub("\t", "\r\n") .. "\r\n\r\n"
   end
+  -- Tells load.ts that the round begins.
+  io.stderr:write("\n")
 end
 
 function request()

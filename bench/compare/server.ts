@@ -1,150 +1,140 @@
-// One framework with one way of guarding `GET /docs/:id`. Arguments: the framework, the stack, and the issuers' keys.
-import { createPublicKey } from "node:crypto";
-import { readFileSync } from "node:fs";
+// One framework with one stack, alone in its process, since speaksfor's patches of Express and Koa are process-wide.
+// It sends its parent its port, and then answers each message with the CPU time that it has used, on all threads.
 import { createServer, type Server } from "node:http";
-import Router from "@koa/router";
-import express from "express";
-import { expressjwt } from "express-jwt";
-import { createVerifier } from "fast-jwt";
-import { importJWK, jwtVerify } from "jose";
-import Koa from "koa";
-import koaJwt from "koa-jwt";
-import { abilitiesOf, enforcerOf } from "./engines.ts";
-import { AUDIENCE, ISSUER, policyOf, usersOf } from "./workload.ts";
+import { find, type Setting, STACKS } from "./stacks.ts";
 
-const [framework, stack, keysFile] = process.argv.slice(2);
-const keys = JSON.parse(readFileSync(keysFile, "utf8"));
-const users = usersOf(100_000);
-const rows = new Map(users.map(({ sub, holds }) => [sub, { id: sub, org: holds[0].org, title: "A document" }]));
-const find = (id: string): object | undefined => rows.get(id);
-const keyObject = createPublicKey({ key: keys.login, format: "jwk" });
-const checks = { issuer: ISSUER, audience: AUDIENCE, algorithms: ["RS256" as const] };
-const onKoa = framework === "koa";
+const setting: Setting & { stack: string } = JSON.parse(process.argv[2]);
+const { options, middleware, authenticate, allows } = await STACKS[setting.stack](setting);
+const ours = options && (await import(`${setting.build}/${setting.framework.split("-")[0]}.mjs`));
 
-/** The verified subject, or a promise of it. It throws for a bad token. */
-type Verify = (token: string) => { sub?: string } | Promise<{ sub?: string }>;
-type Allows = (sub: string | undefined, row: { org: string }) => boolean;
-
-function byCasl(): Allows {
-  const abilities = abilitiesOf(users.map((user) => ({ ...user, id: user.sub })));
-  return (sub, row) => abilities.get(sub as string)?.can("p0", row) === true;
-}
-
-async function byCasbin(): Promise<Allows> {
-  const enforcer = await enforcerOf(users.map((user) => ({ ...user, id: user.sub })));
-  return (sub, row) => enforcer.enforceSync(sub as string, row.org, "p0");
-}
-
-/** Middleware as one would write it by hand: no promise unless the verifier makes one. */
-function authenticate(verify: Verify): unknown {
-  const run = (header = "", pass: (claims: object) => unknown, refuse: () => unknown): unknown => {
-    let claims: ReturnType<Verify>;
-    try {
-      claims = verify(header.slice("Bearer ".length));
-    } catch {
-      return refuse();
-    }
-    return claims instanceof Promise ? claims.then(pass, refuse) : pass(claims);
-  };
-  if (onKoa) {
-    return (ctx, next) =>
-      run(
-        ctx.headers.authorization,
-        (claims) => Object.assign(ctx.state, { user: claims }) && next(),
-        () => Object.assign(ctx, { status: 401 }),
-      );
+/** As one would write it by hand: no promise unless the stack makes one. */
+function signIn(headers: object, pass: (user: unknown) => unknown, refuse: () => unknown): unknown {
+  let user: unknown;
+  try {
+    user = authenticate(headers);
+  } catch {
+    return refuse();
   }
-  return (req, res, next) =>
-    void run(
-      req.headers.authorization,
-      (claims) => Object.assign(req, { auth: claims }) && next(),
-      () => res.sendStatus(401),
-    );
+  return user instanceof Promise ? user.then(pass, refuse) : pass(user);
 }
 
-function authorizeBy(allows: Allows): unknown {
-  const permits = (claims: { sub?: string }, id: string): boolean =>
-    allows(claims.sub, rows.get(id) as { org: string });
-  if (onKoa)
-    return (ctx, next) => (permits(ctx.state.user, ctx.params.id) ? next() : Object.assign(ctx, { status: 403 }));
-  return (req, res, next) => (permits(req.auth, req.params.id) ? next() : res.sendStatus(403));
+/** The middleware for the whole app and that for the route, each as a list of one or none. */
+function choose(everywhere: unknown, guard: unknown): [unknown[], unknown[]] {
+  if (!ours) return allows ? [[middleware ?? everywhere], [guard]] : [[], []];
+  const auth = ours.authorize(options);
+  return [[auth], [auth.guard("doc.p0")]];
 }
 
-const issuer = (name: string, iss: string): object => ({
-  issuer: iss,
-  namespace: "corp",
-  keys: { keys: [keys[name]] },
-});
-
-/** The middleware for the whole app, and that for the route. */
-const STACKS: Record<string, () => Promise<unknown[]>> = {
-  bare: async () => [],
-  async speaksfor() {
-    const { authorize } = await import(`../../dist/${framework}.mjs`);
-    const policy = policyOf(users, {
-      audience: AUDIENCE,
-      issuers: { login: issuer("login", ISSUER), hr: issuer("hr", "https://hr.example") },
-      attributes: { limit: "number" },
-      trust: [
-        { issuer: "login", attributes: ["identity"] },
-        { issuer: "hr", attributes: ["limit"], delegate: 1 },
-      ],
-      // Allowed by the delegate's claim alone, so that a 200 shows that the chain was followed.
-      grants: [{ to: ["authenticated"], permissions: ["p0"], type: "doc", when: "principal.limit >= 500" }],
-    });
-    const auth = authorize({ policy, objects: { doc: find } });
-    return [auth, auth.guard("doc.p0")];
+const ROUTE = Symbol("route");
+const ACCESSOR = {
+  configurable: true,
+  enumerable: true,
+  get() {
+    return this[ROUTE];
   },
-  async "fast-jwt"() {
-    const key = keyObject.export({ type: "spki", format: "pem" });
-    const verify = createVerifier({
-      key,
-      algorithms: ["RS256"],
-      allowedIss: ISSUER,
-      allowedAud: AUDIENCE,
-      cache: 10_000,
-    });
-    return [authenticate(verify), authorizeBy(byCasl())];
+  set(route: unknown) {
+    this[ROUTE] = route;
   },
-  async jose() {
-    const key = await importJWK(keys.login, "RS256");
-    return [authenticate(async (token) => (await jwtVerify(token, key, checks)).payload), authorizeBy(byCasl())];
-  },
-  jsonwebtoken: async () => [
-    (onKoa ? koaJwt : expressjwt)({ secret: keyObject, ...checks }),
-    authorizeBy(await byCasbin()),
-  ],
 };
 
-const [everywhere, guard] = await STACKS[stack]();
-const guards = guard ? [guard] : [];
+/**
+ * speaksfor makes `req.route` an accessor, which changes how V8 stores the request and speeds up Express itself.
+ * The other stacks get the same, so that this gain does not hide what the guard costs.
+ */
+function treatAlike(app): void {
+  if (ours || setting.stack === "untouched") return;
+  app.use((req, _res, next) => {
+    Object.defineProperty(req, "route", ACCESSOR);
+    next();
+  });
+}
 
 /** Each gives a server that is not yet listening. */
 const SERVERS: Record<string, () => Promise<Server>> = {
   async express() {
-    const app = express().set("env", "test");
-    if (everywhere) app.use(everywhere);
+    const app = (await import("express")).default().set("env", "test");
+    const [everywhere, guards] = choose(
+      (req, res, next) =>
+        void signIn(
+          req.headers,
+          (user) => {
+            req.auth = user;
+            next();
+          },
+          () => res.sendStatus(401),
+        ),
+      (req, res, next) => (allows(req.auth, find(req.params.id)) ? next() : res.sendStatus(403)),
+    );
+    treatAlike(app);
+    for (const each of everywhere) app.use(each);
     return createServer(app.get("/docs/:id", ...guards, (req, res) => void res.json(find(req.params.id))));
   },
+
   async koa() {
-    const app = new Koa();
-    if (everywhere) app.use(everywhere);
-    const router = new Router().get("/docs/:id", ...guards, (ctx) => Object.assign(ctx, { body: find(ctx.params.id) }));
+    const app = new (await import("koa")).default();
+    const router = new (await import("@koa/router")).default();
+    const [everywhere, guards] = choose(
+      (ctx, next) =>
+        signIn(
+          ctx.headers,
+          (user) => {
+            ctx.state.user = user;
+            return next();
+          },
+          () => Object.assign(ctx, { status: 401 }),
+        ),
+      (ctx, next) => (allows(ctx.state.user, find(ctx.params.id)) ? next() : Object.assign(ctx, { status: 403 })),
+    );
+    for (const each of everywhere) app.use(each);
+    router.get("/docs/:id", ...guards, (ctx) => {
+      ctx.body = find(ctx.params.id);
+    });
     return createServer(app.use(router.routes()).callback());
   },
+
   async fastify() {
     const app = (await import("fastify")).default();
-    if (everywhere) await app.register(everywhere);
-    app.get("/docs/:id", { preHandler: guard }, (request) => find(request.params.id));
+    const [[everywhere], preHandler] = choose(
+      (request, reply, done) =>
+        void signIn(
+          request.headers,
+          (user) => {
+            request.user = user;
+            done();
+          },
+          () => reply.code(401).send(),
+        ),
+      (request, reply, done) => (allows(request.user, find(request.params.id)) ? done() : void reply.code(403).send()),
+    );
+    if (ours) await app.register(everywhere);
+    else if (everywhere) app.decorateRequest("user").addHook("onRequest", everywhere);
+    app.get("/docs/:id", { preHandler }, (request) => find(request.params.id));
     return (await app.ready()).server;
   },
+
   async hono() {
-    const [{ Hono }, { createAdaptorServer }] = await Promise.all([import("hono"), import("@hono/node-server")]);
-    const app = new Hono();
-    if (everywhere) app.use(everywhere);
-    return createAdaptorServer(app.get("/docs/:id", ...guards, (c) => c.json(find(c.req.param("id")))));
+    const app = new (await import("hono")).Hono();
+    const [everywhere, guards] = choose(
+      (c, next) =>
+        signIn(
+          { authorization: c.req.header("authorization") },
+          (user) => {
+            c.set("user", user);
+            return next();
+          },
+          () => c.body(null, 401),
+        ),
+      (c, next) => (allows(c.get("user"), find(c.req.param("id"))) ? next() : c.body(null, 403)),
+    );
+    for (const each of everywhere) app.use(each);
+    app.get("/docs/:id", ...guards, (c) => c.json(find(c.req.param("id"))));
+    return (await import("@hono/node-server")).createAdaptorServer(app);
   },
 };
 
-const server = (await SERVERS[framework]()).listen(0, "127.0.0.1", () => console.log(server.address().port));
-process.stdin.resume().on("end", () => process.exit());
+const server = (await SERVERS[setting.framework]()).listen(0, "127.0.0.1", () => process.send(server.address().port));
+process.on("disconnect", () => process.exit());
+process.on("message", () => {
+  const { user, system } = process.cpuUsage();
+  process.send(user + system);
+});

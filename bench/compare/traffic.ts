@@ -1,60 +1,80 @@
-// The keys and the files of requests for the HTTP benchmark.
+// The keys and the requests for the HTTP benchmark.
 import { generateKeyPairSync } from "node:crypto";
-import { writeFileSync } from "node:fs";
-import { join } from "node:path";
 import { SignJWT } from "jose";
-import { AUDIENCE, ISSUER, type User, usersOf } from "./workload.ts";
+import { AUDIENCE, ISSUER, usersOf } from "./workload.ts";
+
+/** A path, and then headers as `Name: value`. */
+export type Request = [path: string, ...headers: string[]];
 
 export interface Traffic {
-  file: string;
-  lines: string[];
+  algorithm: "RS256" | "ES256";
+  /** No server may be sent one of its requests twice. */
+  isFresh: boolean;
+  /** The requests of a round: from the `start`th on if they are fresh, and else all that go in rotation. */
+  take(start: number, count: number): Promise<Request[]>;
 }
 
-function issuerOf(iss: string): { jwk: object; sign(claims: object): Promise<string> } {
-  const { publicKey, privateKey } = generateKeyPairSync("rsa", { modulusLength: 2048 });
+const IN_ROTATION = 1000;
+
+function issuerOf(iss: string, alg: Traffic["algorithm"]): { jwk: object; sign(claims: object): Promise<string> } {
+  const encoding = { publicKeyEncoding: { format: "jwk" }, privateKeyEncoding: { format: "jwk" } };
+  const { publicKey, privateKey } =
+    alg === "RS256"
+      ? generateKeyPairSync("rsa", { modulusLength: 2048, ...encoding })
+      : generateKeyPairSync("ec", { namedCurve: "P-256", ...encoding });
   return {
-    jwk: { ...publicKey.export({ format: "jwk" }), kid: "k1", alg: "RS256" },
+    jwk: { ...publicKey, kid: "k1", alg },
     sign: (claims) =>
       new SignJWT({ iss, aud: AUDIENCE, ...claims })
-        .setProtectedHeader({ alg: "RS256", kid: "k1" })
+        .setProtectedHeader({ alg, kid: "k1" })
         .setIssuedAt()
         .setExpirationTime("2h")
         .sign(privateKey),
   };
 }
 
-/** `fresh` is how many tokens to sign for the stacks that never see one twice. */
-export async function writeTraffic(
-  folder: string,
-  fresh: number,
-): Promise<{ keysFile: string; traffic: Record<"cached" | "new" | "delegated", Traffic> }> {
-  const [login, hr, east] = [ISSUER, "https://hr.example", "https://east.example"].map(issuerOf);
-  const keysFile = join(folder, "keys.json");
-  writeFileSync(keysFile, JSON.stringify({ login: login.jwk, hr: hr.jwk }));
-  const users = usersOf(100_000);
-  const write = async (
-    name: string,
-    count: number,
-    line: (user: User, index: number) => Promise<string>,
-  ): Promise<Traffic> => {
-    const lines = await Promise.all(
-      Array.from({ length: count }, (_, index) => line(users[index % users.length], index)),
-    );
-    writeFileSync(join(folder, name), lines.join("\n"));
-    return { file: join(folder, name), lines };
+const users = usersOf(100_000);
+const logins = { RS256: issuerOf(ISSUER, "RS256"), ES256: issuerOf(ISSUER, "ES256") };
+const hr = issuerOf("https://hr.example", "RS256");
+const east = issuerOf("https://east.example", "RS256");
+const link = await hr.sign({
+  speaksfor: { trust: [{ issuer: "https://east.example", keys: { keys: [east.jwk] }, attributes: ["limit"] }] },
+});
+
+export const KEYS: object = { RS256: logins.RS256.jwk, ES256: logins.ES256.jwk, hr: hr.jwk };
+
+type Make = (sub: string, index: number, authorization: () => Promise<string>) => Promise<Request>;
+
+/** Requests are made when a server first needs them, between rounds, and every server is sent the same ones. */
+function trafficOf(algorithm: Traffic["algorithm"], isFresh: boolean, make: Make): Traffic {
+  const made: Promise<Request>[] = [];
+  return {
+    algorithm,
+    isFresh,
+    take(start, count) {
+      const [from, to] = this.isFresh ? [start, start + count] : [0, IN_ROTATION];
+      for (let index = made.length; index < to; index++) {
+        const { sub } = users[index % users.length];
+        const authorization = async () =>
+          `Authorization: Bearer ${await logins[algorithm].sign({ sub, jti: `${index}` })}`;
+        made.push(make(sub, index, authorization));
+      }
+      return Promise.all(made.slice(from, to));
+    },
   };
-  const own = async ({ sub }: User, index: number): Promise<string> =>
-    `/docs/${sub} ${await login.sign({ sub, jti: `${index}` })}`;
-  const link = await hr.sign({
-    speaksfor: { trust: [{ issuer: "https://east.example", keys: { keys: [east.jwk] }, attributes: ["limit"] }] },
-  });
-  // Another user's document, which only the delegated claim opens.
-  const delegated = async ({ sub }: User, index: number): Promise<string> =>
-    `/docs/u${index + 1} ${await login.sign({ sub })} ${link}, ${await east.sign({ sub, limit: 500 })}`;
-  const traffic = {
-    cached: await write("cached", 1000, own),
-    new: await write("new", fresh, own),
-    delegated: await write("delegated", 1000, delegated),
-  };
-  return { keysFile, traffic };
 }
+
+const ownDocument: Make = async (sub, _index, authorization) => [`/docs/${sub}`, await authorization()];
+
+export const TRAFFIC: Record<string, Traffic> = {
+  cached: trafficOf("RS256", false, ownDocument),
+  rs256: trafficOf("RS256", true, ownDocument),
+  es256: trafficOf("ES256", true, ownDocument),
+  session: trafficOf("RS256", false, async (sub) => [`/docs/${sub}`, `Cookie: sid=${sub}`]),
+  // Another user's document, which only the delegated claim opens.
+  delegated: trafficOf("RS256", false, async (sub, index, authorization) => [
+    `/docs/u${index + 1}`,
+    await authorization(),
+    `Security-Token: ${link}, ${await east.sign({ sub, limit: 500 })}`,
+  ]),
+};
