@@ -107,7 +107,10 @@ export class RequestState<R> implements AccessRequest<R> {
       else access.object = allowed.original ?? allowed.object;
       access.request = allowed.values;
       const { judgedCaller } = allowed;
-      if (judgedCaller && judgedCaller !== this.caller) access.caller = this.loadedCaller = judgedCaller;
+      if (judgedCaller && judgedCaller !== this.caller) {
+        this.loadedCaller = judgedCaller;
+        access.caller = this.config.runtime.withSource(judgedCaller, this);
+      }
     }
     this.reclaimAccess();
   }
@@ -235,7 +238,9 @@ export class RequestState<R> implements AccessRequest<R> {
     (this.access as Access).refusal = refusal && { status: refusal.status, code: refusal.code, reason: refusal.reason };
   }
 
-  private show(caller: Caller): undefined {
+  /** The cache shares a caller among requests, and `access.caller.authorize` must know which one it is part of. */
+  private show(found: Caller): undefined {
+    const caller = this.config.runtime.withSource(found, this);
     if (this.access) this.access.caller = caller;
     else this.access = { caller, object: undefined, request: undefined, filter: undefined, context: this.context };
     this.view.setAccess(this.access);
