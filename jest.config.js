@@ -15,7 +15,7 @@ export default {
   extensionsToTreatAsEsm: [".ts"],
   moduleNameMapper: {
     "^@speaksfor/monitor/runtime$": "<rootDir>/packages/monitor/src/runtime/index.ts",
-    "^speaksfor$": "<rootDir>/packages/monitor/src/index.ts",
+    "^speaksfor$": "<rootDir>/packages/main/src/index.ts",
     "^@?speaksfor/([a-z]+)$": "<rootDir>/packages/$1/src/index.ts",
   },
   transform: {

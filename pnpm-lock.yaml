@@ -1,7 +1,7 @@
 lockfileVersion: '9.0'
 
 settings:
-  autoInstallPeers: true
+  autoInstallPeers: false
   excludeLinksFromLockfile: false
 
 importers:
@@ -189,7 +189,11 @@ importers:
 
   packages/koa: {}
 
+  packages/main: {}
+
   packages/monitor: {}
+
+  packages/orm: {}
 
   packages/sql: {}
 

@@ -1,5 +1,7 @@
 packages:
   - packages/*
+# The optional peers that are not among devDependencies are heavy, and only test/libraries installs them.
+autoInstallPeers: false
 ignoredBuiltDependencies:
   - "@swc/core"
   - "@parcel/watcher"

@@ -3,8 +3,9 @@ import { defineConfig, type Rolldown } from "tsdown";
 import { policySchema } from "./packages/core/src/policy/schema.ts";
 
 const source = (name: string): string => `packages/${name}/src/index.ts`;
-const subpaths = ["express", "koa", "fastify", "hono", "testing", "sts", "client", "sql", "authzen", "console"];
-const entry = { index: source("monitor"), ...Object.fromEntries(subpaths.map((name) => [name, source(name)])) };
+const { exports } = JSON.parse(readFileSync("package.json", "utf8"));
+const subpaths = Object.keys(exports).flatMap((path) => /^\.\/(\w+)$/.exec(path)?.[1] ?? []);
+const entry = { index: source("main"), ...Object.fromEntries(subpaths.map((name) => [name, source(name)])) };
 
 /** A CommonJS user's default Jest cannot load these, so the CommonJS build carries its own copy. */
 const esmOnly = ["jose", "@marcbachmann/cel-js"];

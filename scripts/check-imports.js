@@ -10,7 +10,7 @@ const layers = [
   ["tokens"],
   ["monitor"],
   ["guard"],
-  ["http"],
+  ["http", "main"],
   ["sts", "client", "authzen", "directory", "filters"],
   ["express", "koa", "fastify", "hono", "sql", "orm"],
   ["nest", "mcp", "drizzle", "prisma", "mongoose"],

@@ -10,7 +10,7 @@ const entries = Object.keys(JSON.parse(readFileSync(here("../../package.json"), 
 
 const { config } = ts.readConfigFile(here("../../tsconfig.base.json"), ts.sys.readFile);
 const { options } = ts.parseJsonConfigFileContent(config, ts.sys, here("../.."));
-const fileOf = (entry) => here(`../../packages/${entry.split("/")[1] ?? "monitor"}/src/index.ts`);
+const fileOf = (entry) => here(`../../packages/${entry.split("/")[1] ?? "main"}/src/index.ts`);
 const program = ts.createProgram(entries.map(fileOf), { ...options, noLib: true, types: [] });
 const checker = program.getTypeChecker();
 
