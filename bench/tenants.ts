@@ -10,7 +10,7 @@ import express from "express";
 import { sql } from "kysely";
 import { createMonitor, type Policy } from "speaksfor";
 import { authorize } from "speaksfor/express";
-import { adminRoutes, type Change, openDirectory } from "speaksfor/sql";
+import { adminRoutes, type Change, openDirectory, toSql } from "speaksfor/sql";
 import { createTestIssuer } from "speaksfor/testing";
 import { databases, type Scratch } from "../test/support/databases.ts";
 
@@ -125,6 +125,8 @@ async function measure(scratch: Scratch, tenants: number): Promise<Record<string
     assert.ok((await monitor.caller(user[by])).can("doc.read", user.doc));
   const first = users[0] as User;
 
+  const dialect = scratch.url.startsWith("postgres") ? "postgres" : "sqlite";
+  const columns = { id: "id", org: "org" };
   const figures: Record<string, number> = {};
   const blocking = async (name: string, work: () => Promise<unknown>) => {
     figures[`Blocked, ms: ${name}`] = await measureBlocking(work);
@@ -135,6 +137,9 @@ async function measure(scratch: Scratch, tenants: number): Promise<Record<string
   // Node loads its HTTP client on first use.
   await administer([viewers(["app/bob"])]);
   await blocking("one more public document", () => administer([publish("one")]).then(() => decide(first)));
+  const list = async () => toSql((await monitor.caller(first.token)).filter("doc.read"), { dialect, columns });
+  await blocking("the first list", list);
+  await blocking("a list after a write", () => administer([publish("two")]).then(list));
   await blocking("100 new members", () =>
     administer(names(100, "m").map((member) => ({ action: "addMember", group: "group:app/staff", member }))),
   );
@@ -162,13 +167,9 @@ async function measure(scratch: Scratch, tenants: number): Promise<Record<string
     return median(times);
   }
   let writes = 0;
-  async function compare(
-    by: "token" | "session",
-    change: () => Change,
-    rounds = ROUNDS,
-  ): Promise<[quiet: number, ratio: number]> {
+  async function compare(by: "token" | "session", change: () => Change): Promise<[quiet: number, ratio: number]> {
     const [quiet, ratios]: [number[], number[]] = [[], []];
-    for (let round = 0; round < rounds; round++) {
+    for (let round = 0; round < ROUNDS; round++) {
       await timeDecisions(by);
       const alone = await timeDecisions(by);
       let isWriting = true;
@@ -188,11 +189,9 @@ async function measure(scratch: Scratch, tenants: number): Promise<Record<string
     const [quiet, ratio] = await compare(by, () => viewers([`app/new${writes}`]));
     figures[`Warm decision, quiet, µs: by ${by}`] = quiet;
     figures[`Warm decision, busy over quiet: by ${by}`] = ratio;
+    const [, whilePublishing] = await compare(by, () => publish(`new${writes}`));
+    figures[`Warm decision, busy over quiet: by ${by}, as documents are made public`] = whilePublishing;
   }
-  // A grant to `anyone` concerns every caller, so each is made again.
-  figures["Decision while documents are made public, over quiet"] = (
-    await compare("token", () => publish(`new${writes}`), 3)
-  )[1];
 
   async function reloadAndWeigh(count: number): Promise<number> {
     for (let index = 0; index < count; index++) {

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { sql } from "kysely";
 import { createTestIssuer } from "speaksfor/testing";
+import { TrustedCaller } from "../../packages/monitor/src/caller.ts";
 import { databases } from "../support/databases.ts";
 import { policy as base } from "./policy.ts";
 import { all, doc, editor, mistake, NO_POLLING, useDatabase, watched } from "./support.ts";
@@ -54,6 +55,56 @@ describe.each(databases)("$name", (database) => {
       expect(await monitor.caller({ identity })).toBe(before);
       await directory.assign(editor("group:corp/eng"));
       expect((await monitor.caller({ identity })).can("doc.write", doc())).toBe(true);
+    });
+
+    test("is given what is made public with no query of its own, and is not made again", async () => {
+      const writer = (await start()).directory;
+      const { on, hook } = watched(scratch.db);
+      const { monitor, store } = await start({ on, ...NO_POLLING });
+      const identity = await login.sign({ sub: "ann", act: { sub: "bob" } });
+      const graph = (caller) => TrustedCaller.origin(caller).contexts[0].graph;
+      const first = await monitor.caller({ identity });
+      for (const [action, to, isRead, isPublic] of [
+        ["grant", "authenticated", true, false],
+        ["ungrant", "authenticated", false, false],
+        ["grant", "anyone", true, true],
+        ["ungrant", "anyone", false, false],
+      ]) {
+        await store.reach((await writer[action](reading(to, { object: "d1" }))).revision);
+        hook.statements.length = 0;
+        const caller = await monitor.caller({ identity });
+        expect(hook.statements).toEqual([]);
+        expect(graph(caller)).toBe(graph(first));
+        expect(await monitor.caller({ identity })).toBe(caller);
+        expect([caller, await monitor.caller(), first].map((each) => each.can("doc.read", doc()))).toEqual([
+          isRead,
+          isPublic,
+          false,
+        ]);
+      }
+    });
+
+    test("sees a public rule only together with what was written beside it", async () => {
+      const forbids = [{ to: ["group:corp/banned"] }];
+      const writer = (await start()).directory;
+      const { on, hook } = watched(scratch.db);
+      const { monitor, store } = await start({ on, monitor: { policy: { ...policy, forbids } }, ...NO_POLLING });
+      const identity = await login.sign({ sub: "ann" });
+      await monitor.caller({ identity });
+      const { revision } = await writer.grant(reading("anyone", { object: "other" }));
+      // It lands after the poll has read the revision, and before it reads the rules.
+      hook.after = async (text) => {
+        if (!text.includes("speaksfor_revisions")) return;
+        hook.after = undefined;
+        await writer.batch([
+          { action: "addMember", group: "group:corp/banned", member: "corp/ann" },
+          { action: "grant", ...reading("anyone", { object: "d1" }) },
+        ]);
+      };
+      await store.reach(revision);
+      expect(hook.after).toBeUndefined();
+      expect((await monitor.caller()).can("doc.read", doc())).toBe(true);
+      expect((await monitor.caller({ identity })).can("doc.read", doc())).toBe(false);
     });
 
     test("is the same as a fresh one, under random writes", async () => {
@@ -139,9 +190,9 @@ describe.each(databases)("$name", (database) => {
     const isRead = (caller, index) => caller.can("doc.read", doc("acme", `t${index}`, `d${index}`));
     const readsWhole = (text) => /from "speaksfor_rules" where "selector" (in|= \S+ and "id" >)/.test(text);
 
-    async function pair() {
+    async function pair(to = "anyone") {
       const writer = (await start()).directory;
-      await writer.import(asExport(places.map((place) => ({ action: "grant", ...reading("anyone", place) }))));
+      await writer.import(asExport(places.map((place) => ({ action: "grant", ...reading(to, place) }))));
       const { on, hook } = watched(scratch.db);
       return { writer, hook, ...(await start({ on, ...NO_POLLING })) };
     }
@@ -188,16 +239,19 @@ describe.each(databases)("$name", (database) => {
       expect([0, 1, 2].map((index) => isRead(caller, index))).toEqual([false, false, true]);
     });
 
-    test("loses no removal, though one is made during every read of it", async () => {
-      const { writer, hook, monitor, store } = await pair();
+    test.each([
+      ["corp/ann", 4],
+      ["anyone", 2],
+    ])("loses no removal from %s, though one is made during every read", async (to, reads) => {
+      const { writer, hook, monitor, store } = await pair(to);
       let removed = 0;
       hook.after = async (text) => {
         if (!text.includes('from "speaksfor_rules"')) return;
-        const { revision } = await writer.ungrant(reading("anyone", places[removed++]));
+        const { revision } = await writer.ungrant(reading(to, places[removed++]));
         if (removed % 2) await store.reach(revision);
       };
-      const caller = await monitor.caller();
-      expect(removed).toBeGreaterThan(4);
+      const caller = await monitor.caller({ principal: { id: "corp/ann" } });
+      expect(removed).toBeGreaterThan(reads);
       expect(range(removed + 1, (index) => isRead(caller, index)).indexOf(true)).toBe(removed);
     });
   });

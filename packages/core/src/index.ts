@@ -31,6 +31,7 @@ export type {
   RestrictionReport,
   RuleReport,
 } from "./decision/explanation.ts";
+export { isStoredForAll, mapHoldings, narrowToPlace } from "./decision/holdings.ts";
 export { allowsThroughRelations } from "./decision/related/decide.ts";
 export { type KeyJudge, maySendKeys, readSentKeys } from "./decision/related/keys.ts";
 export {
@@ -41,7 +42,7 @@ export {
   type RowSource,
 } from "./decision/related/known-rows.ts";
 export { buildLoaderFilter } from "./decision/related/loader-filter.ts";
-export { listSelectors, type Party, type Subject } from "./decision/subject.ts";
+export { isAuthenticated, listSelectors, type Party, type Subject } from "./decision/subject.ts";
 export { unknownName } from "./did-you-mean.ts";
 export { type ErrorCode, PolicyError, type PolicyProblem, pathText, SpeaksforError } from "./errors.ts";
 export { listConsequences, listDemands } from "./formula/consequences.ts";

@@ -126,7 +126,7 @@ export async function openDirectory(
   const connection = await connect(database, settings.timeouts).catch(failed);
   const feed: ChangeFeed = new ChangeFeed(connection.reader, {
     ...settings,
-    invalidate: (keys) => cache.invalidate(keys),
+    prepare: (advance) => cache.prepare(advance),
     writesHaveEnded: () => writesHaveEnded(connection),
     onPoll() {
       connection.checkFile?.();

@@ -1,10 +1,12 @@
 // Whether a caller may hand out a rule, by the admin API's measure: nobody hands out more than they hold.
 import {
+  type Demand,
   holdsThroughout,
   invalidArgument,
   isRecord,
   listConsequences,
   listDemands,
+  narrowToPlace,
   type RuleText,
 } from "@speaksfor/core";
 import type { LoadedPolicy } from "./loaded-policy.ts";
@@ -40,5 +42,10 @@ export function canHandOut(
     demand,
     ...listConsequences(loaded.policy, party, demand, true),
   ]);
-  return demands.length > 0 && demands.every((demand) => holdsThroughout(party, demand));
+  // A role that is held in part of the place can still lift a forbid there.
+  const exceptsRoles = (): boolean =>
+    [...loaded.policy.forbids.values()].some(({ rules }) => rules.some(({ effect }) => effect.except?.roles.length));
+  const isHeld = (demand: Demand): boolean =>
+    holdsThroughout(narrowToPlace(party, demand), demand) || (exceptsRoles() && holdsThroughout(party, demand));
+  return demands.length > 0 && demands.every(isHeld);
 }

@@ -2,7 +2,6 @@
 
 import type { ObjectType, Relation } from "../compile/model.ts";
 import { idProperty, scopeProperty } from "../input/scope.ts";
-import { upsert } from "../maps.ts";
 import type { Place, TypePolicy } from "../policy/types.ts";
 import { follow, placeAt, type Rows, startRows } from "./lower.ts";
 import { oneOf, some } from "./simplify.ts";
@@ -21,33 +20,49 @@ function segmentSource(type: TypePolicy, depth: number): FilterKey | string | un
   return typeof entry === "string" ? { name: scopeProperty(type, entry) } : entry?.literal;
 }
 
-/** What a row's keys must be for it to be in the place. Undefined when no row can be. */
-function requiredKeys(type: TypePolicy, { scope = [], object }: Region): [FilterKey[], string[]] | undefined {
-  const [keys, values]: [FilterKey[], string[]] = [[], []];
-  const demand = (source: FilterKey | string | undefined, value: string): boolean => {
-    if (typeof source !== "object") return source === value;
-    // `id` can be both a segment and the rule's object.
-    const earlier = source.index === undefined ? keys.findIndex((key) => key.name === source.name) : -1;
-    if (earlier >= 0) return values[earlier] === value;
-    keys.push(source);
-    values.push(value);
-    return true;
-  };
-  // The id goes first, as the key that narrows a search most.
-  if (object !== undefined) demand({ name: idProperty(type) }, object);
-  return scope.every((segment, depth) => demand(segmentSource(type, depth), segment)) ? [keys, values] : undefined;
+/** The places of one depth that do, or do not, name an object. They ask the same keys of a row. */
+class Shape {
+  readonly keys: FilterKey[] = [];
+  readonly rows: string[][] = [];
+  /** For the object, if there is one, and then each segment: the index of its key, the literal that it must be, or nothing. */
+  readonly #sources: (number | string | undefined)[];
+
+  constructor(type: TypePolicy, depth: number, hasObject: boolean) {
+    const segments = Array.from({ length: depth }, (_, index) => segmentSource(type, index));
+    // The id goes first, as the key that narrows a search most.
+    this.#sources = (hasObject ? [{ name: idProperty(type) } as FilterKey, ...segments] : segments).map((source) => {
+      if (typeof source !== "object") return source;
+      // `id` can be both a segment and the rule's object.
+      const earlier = source.index === undefined ? this.keys.findIndex((key) => key.name === source.name) : -1;
+      return earlier >= 0 ? earlier : this.keys.push(source) - 1;
+    });
+  }
+
+  /** What a row's keys must be for it to be in the place. Undefined when no row can be. */
+  listValues({ scope = [], object }: Region): string[] | undefined {
+    const wanted = object === undefined ? scope : [object, ...scope];
+    const values: string[] = [];
+    for (const [index, source] of this.#sources.entries()) {
+      const value = wanted[index] as string;
+      if (source === values.length) values.push(value);
+      else if (value !== (typeof source === "number" ? values[source] : source)) return undefined;
+    }
+    return values;
+  }
 }
 
 /** True of a row in any of the places. There is one `oneOf` for each shape of place, however many places. */
 export function isInAny(type: TypePolicy, places: readonly Region[], toTest = oneOf): Formula {
-  const shapes = new Map<string, { keys: FilterKey[]; rows: string[][] }>();
+  const shapes = new Map<number, Shape>();
   for (const place of places) {
-    const [keys, values] = requiredKeys(type, place) ?? [];
-    if (!keys || !values) continue;
-    const shape = `${place.object !== undefined} ${keys.length}`;
-    upsert(shapes, shape, () => ({ keys, rows: [] as string[][] })).rows.push(values);
+    const [depth, hasObject] = [place.scope?.length ?? 0, place.object !== undefined];
+    const id = hasObject ? -1 - depth : depth;
+    const shape = shapes.get(id) ?? new Shape(type, depth, hasObject);
+    const values = shape.listValues(place);
+    shapes.set(id, shape);
+    if (values) shape.rows.push(values);
   }
-  return some([...shapes.values()].map(({ keys, rows }) => toTest(keys, rows)));
+  return some([...shapes.values()].filter(({ rows }) => rows.length > 0).map(({ keys, rows }) => toTest(keys, rows)));
 }
 
 /** The same, for a type whose scope may have entries such as `folder.orgId`. */

@@ -23,8 +23,18 @@ export function serialize(test: Formula): string {
 export function oneOf(keys: KeyTest["keys"], values: KeyTest["values"]): Formula {
   if (values.length === 0) return NEVER;
   if (keys.length === 0) return ALWAYS;
-  const distinct = new Map(values.map((value) => [JSON.stringify(value), value]));
-  return { op: "oneOf", type: "boolean", keys, values: [...distinct.values()] };
+  return { op: "oneOf", type: "boolean", keys, values: values.length > 1 ? withoutRepeats(values) : values };
+}
+
+/** The first key is an id or a tenant, which mostly differ, so the others are seldom read. */
+function withoutRepeats(values: KeyTest["values"]): KeyTest["values"] {
+  const firsts = new Map<string | undefined, readonly string[]>();
+  const texts = new Set<string>();
+  return values.filter((value) => {
+    const first = firsts.get(value[0]);
+    if (first === undefined) return firsts.set(value[0], value);
+    return value.some((each, index) => each !== first[index]) && texts.size < texts.add(JSON.stringify(value)).size;
+  });
 }
 
 export function related(relation: FilterRelation, outer: number | undefined, test: Formula): Formula {
@@ -54,9 +64,15 @@ export function some(tests: readonly Formula[]): Formula {
   const byKeys = new Map<string, KeyTest[]>();
   const byRelation = new Map<string, Related[]>();
   const others: Formula[] = [];
-  for (const part of flatten("or", tests, NEVER)) {
-    if (part.op === "oneOf") upsert(byKeys, JSON.stringify(part.keys), () => []).push(part);
-    else if (part.op === "related") upsert(byRelation, `${part.outer} ${part.relation.name}`, () => []).push(part);
+  const parts = tests.flatMap((test) => (test.op === "or" ? test.args : test));
+  // Merging drops their repeats, so they need not be serialized, which is slow for thousands of values.
+  for (const part of parts) if (part.op === "oneOf") upsert(byKeys, JSON.stringify(part.keys), () => []).push(part);
+  for (const part of flatten(
+    "or",
+    parts.filter(({ op }) => op !== "oneOf"),
+    NEVER,
+  )) {
+    if (part.op === "related") upsert(byRelation, `${part.outer} ${part.relation.name}`, () => []).push(part);
     else others.push(part);
   }
   for (const same of byRelation.values()) {

@@ -6,6 +6,7 @@ import {
   isGroup,
   listConsequences,
   listDemands,
+  narrowToPlace,
   type Right,
   type Rule,
   SpeaksforError,
@@ -19,7 +20,6 @@ import { findIssuer, namesIn } from "../write/issuers.ts";
 import { findRole } from "../write/roles.ts";
 import { toCheckedRows } from "../write/rules.ts";
 import type { WriteTransaction } from "../write/transaction.ts";
-import { narrowToDemand } from "./narrow-subject.ts";
 import { listRemovedRules } from "./removals.ts";
 import { RuleFinder, readsGroups } from "./rule-finder.ts";
 
@@ -80,7 +80,7 @@ export class EscalationCheck {
   }
 
   #checkDemand(demand: Demand): void {
-    if (holdsThroughout(narrowToDemand(this.#subject, demand), demand)) return;
+    if (holdsThroughout(narrowToPlace(this.#subject, demand), demand)) return;
     // A role that is held in part of the place can still lift a forbid there.
     if (!this.#finder.index.exceptsRoles || !holdsThroughout(this.#subject, demand)) deny(demand.right);
   }

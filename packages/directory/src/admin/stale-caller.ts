@@ -1,26 +1,28 @@
 // A node learns of a removal a moment late. In that moment, the removed admin must not be able to undo it.
-import { SpeaksforError, type Subject } from "@speaksfor/core";
+import { type CompiledPolicy, isStoredForAll, mapHoldings, SpeaksforError, type Subject } from "@speaksfor/core";
 import type { CallerDetails } from "@speaksfor/monitor/runtime";
-import { toCacheKey } from "../cache/cache.ts";
-import { HOLDERS } from "../cache/sources.ts";
-import { readTouchedAfter } from "../cache/touched.ts";
+import { readTouchedAfter, SHARED_KEYS } from "../cache/touched.ts";
 import type { Trace } from "../cache/trace.ts";
 import type { WriteTransaction } from "../write/transaction.ts";
-import { withoutStored } from "./narrow-subject.ts";
-
-/** Every tenant writes to these, as by making a document public. */
-const SHARED = ["anyone", "authenticated"];
-const SHARED_KEYS = SHARED.map((selector) => toCacheKey(HOLDERS, selector));
 
 /** The keys that the caller was made from and that have been touched since. Undefined when that cannot be told. */
 async function listTouched(caller: CallerDetails, tx: WriteTransaction): Promise<string[] | undefined> {
-  const { feed, cache } = tx.internals;
+  const { feed } = tx.internals;
   const trace = caller.trace as Trace | undefined;
   if (!trace) return feed.revisionAt(caller.storeVersion) === tx.base ? [] : undefined;
   const heard = trace.listTouched();
-  const seen = cache.seenRevision();
-  const unheard = seen === tx.base ? [] : await readTouchedAfter(tx.db, seen);
+  const unheard = await readTouchedAfter(tx.db, feed.seen);
   return heard && unheard && [...heard, ...unheard.filter((key) => trace.has(key))];
+}
+
+/** Without what the directory gives to all comers. Undefined where having less could allow more, as under a negated `can`. */
+function withoutShared(subject: Subject, policy: CompiledPolicy): Subject | undefined {
+  const rights = [...policy.types.values()].flatMap(({ permissions, roles }) => [
+    ...permissions.values(),
+    ...roles.values(),
+  ]);
+  if (rights.some(({ isUnderNegation }) => isUnderNegation)) return undefined;
+  return mapHoldings(subject, (sets) => sets.filter((set) => !isStoredForAll(policy, set)));
 }
 
 /**
@@ -35,7 +37,7 @@ export async function confirmCaller(
   const touched = await listTouched(caller, tx);
   if (touched?.length === 0) return caller.party as Subject;
   if (touched?.every((key) => SHARED_KEYS.includes(key))) {
-    const subject = withoutStored(caller.party as Subject, caller.compiled, SHARED);
+    const subject = withoutShared(caller.party as Subject, caller.compiled);
     if (subject && isAdmitted(subject)) return subject;
   }
   tx.internals.feed.expect(tx.base);

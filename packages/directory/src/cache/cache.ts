@@ -1,33 +1,24 @@
 // A bounded cache whose every answer is true of one revision: the last that the feed has seen.
-import type { MaybePromise } from "@speaksfor/core";
+import { type MaybePromise, upsert } from "@speaksfor/core";
 import { LRUCache } from "lru-cache";
 import { type Connection, failed } from "../database/connection.ts";
-import { type Db, toChunks } from "../database/tables.ts";
+import { CHUNK } from "../database/tables.ts";
 import { pace } from "../pace.ts";
-import type { ChangeFeed } from "./change-feed.ts";
-import { MOST_ITEMS, parseTouched, readTouchedAfter } from "./touched.ts";
+import type { Advance, ChangeFeed } from "./change-feed.ts";
+import {
+  type Get,
+  isUpdatable,
+  loadValues,
+  Missing,
+  mergeChanges,
+  type Outdated,
+  readFrom,
+  type Source,
+  toCacheKey,
+} from "./entries.ts";
+import { HOLDERS } from "./sources.ts";
+import { MOST_ITEMS, parseTouched, readTouchedAfter, SHARED_KEYS } from "./touched.ts";
 import { TouchLog, Trace } from "./trace.ts";
-
-/** One kind of entry. */
-export interface Source<Value> {
-  /** With a colon and an entry's name, it makes the key that `speaksfor_revisions.touched` lists. */
-  kind: string;
-  /** A value for each name, in order. */
-  load(db: Db, names: readonly string[]): Promise<Value[]>;
-  /** How many rows a value stands for, beyond one. */
-  weigh?(value: Value): number;
-  /** The entries of this kind that a question will want next. They are loaded before it is put again. */
-  leadsTo?(value: Value): readonly string[];
-  /** Whether `update` takes this value. */
-  isUpdatable?(value: Value): boolean;
-  /** A copy of an earlier value, with these items read again. */
-  update?(db: Db, value: Value, items: readonly string[]): Promise<Value>;
-}
-
-export const toCacheKey = (source: Source<unknown>, name: string): string => `${source.kind}:${name}`;
-
-/** Gives undefined for an entry that is not loaded yet, in which case the question is put again later. */
-export type Get = <Value>(source: Source<Value>, name: string) => Value | undefined;
 
 interface Slot {
   source: Source<unknown>;
@@ -44,56 +35,6 @@ interface Slot {
 /** After this many polls, a question whose entries keep changing is answered from a transaction instead. */
 const MOST_POLLS = 3;
 
-/** An earlier value of an entry, and the items that have changed since. */
-type Outdated = Pick<Slot, "value" | "changed">;
-
-const isUpdatable = (source: Source<unknown>, { value }: Outdated): boolean => source.isUpdatable?.(value) === true;
-
-async function loadValues(
-  db: Db,
-  source: Source<unknown>,
-  names: readonly string[],
-  outdated: readonly (Outdated | undefined)[],
-): Promise<unknown[]> {
-  const values = new Map<string, unknown>();
-  for (const [index, old] of outdated.entries()) {
-    if (!old || !isUpdatable(source, old)) continue;
-    values.set(names[index] as string, await source.update?.(db, old.value, [...(old.changed ?? [])]));
-  }
-  const rest = names.filter((name) => !values.has(name));
-  const loaded = rest.length > 0 ? await source.load(db, rest) : [];
-  for (const [index, name] of rest.entries()) values.set(name, loaded[index]);
-  return names.map((name) => values.get(name));
-}
-
-/** Answers from the database, and from those of `outdated` that can be brought up to date. */
-async function readFrom<T>(db: Db, question: (get: Get) => T, outdated: ReadonlyMap<string, Outdated>): Promise<T> {
-  const values = new Map<string, unknown>();
-  for (;;) {
-    let missing = new Missing();
-    const get: Get = <Value>(source: Source<Value>, name: string) => {
-      if (!values.has(toCacheKey(source, name))) missing.add(source, name);
-      return values.get(toCacheKey(source, name)) as Value | undefined;
-    };
-    const answer = question(get);
-    if (missing.isEmpty) return answer;
-    while (!missing.isEmpty) {
-      const wanted: [Source<unknown>, string][] = [];
-      for (const [source, names] of missing.batches()) {
-        await pace();
-        const keys = names.map((name) => toCacheKey(source, name));
-        const olds = keys.map((key) => outdated.get(key));
-        for (const [index, value] of (await loadValues(db, source, names, olds)).entries()) {
-          values.set(keys[index] as string, value);
-          for (const next of source.leadsTo?.(value) ?? []) wanted.push([source, next]);
-        }
-      }
-      missing = new Missing();
-      for (const [source, name] of wanted) get(source, name);
-    }
-  }
-}
-
 /** False when the slot is of no more use. */
 function noteChange(slot: Slot, items: readonly string[] | undefined): boolean {
   if (!items || !(slot.loading || isUpdatable(slot.source, slot))) return false;
@@ -102,30 +43,26 @@ function noteChange(slot: Slot, items: readonly string[] | undefined): boolean {
   return slot.changed.size <= MOST_ITEMS;
 }
 
-const mergeChanges = (
-  { value, changed }: Outdated,
-  later: Outdated | undefined,
-): Outdated & { changed: Set<string> } => ({
-  value,
-  changed: new Set([...(changed ?? []), ...(later?.changed ?? [])]),
-});
-
-class Missing {
-  readonly #names = new Map<Source<unknown>, Set<string>>();
-
-  get isEmpty(): boolean {
-    return this.#names.size === 0;
+/** Those of these entries in which a few items have changed, with all the items that have. */
+function listSmallChanges(
+  earlier: ReadonlyMap<string, Outdated | undefined>,
+  touched: readonly string[],
+): Map<string, Outdated> {
+  const changes = new Map<string, Outdated & { changed: Set<string> }>();
+  const whole = new Set<string>();
+  for (const [key, items] of parseTouched(touched)) {
+    const old = earlier.get(key);
+    if (!old) continue;
+    const { changed } = upsert(changes, key, () => mergeChanges(old, undefined));
+    for (const item of items ?? []) changed.add(item);
+    if (!items || changed.size > CHUNK) whole.add(key);
   }
+  for (const key of whole) changes.delete(key);
+  return changes;
+}
 
-  add(source: Source<unknown>, name: string): void {
-    this.#names.set(source, (this.#names.get(source) ?? new Set<string>()).add(name));
-  }
-
-  *batches(): Generator<[Source<unknown>, string[]]> {
-    for (const [source, names] of this.#names) {
-      for (const chunk of toChunks([...names])) yield [source, chunk];
-    }
-  }
+function createSlot(source: Source<unknown>, base: Outdated | undefined): Slot {
+  return { source, value: undefined, loading: undefined, changed: undefined, base, poll: Number.POSITIVE_INFINITY };
 }
 
 export class Cache {
@@ -145,7 +82,32 @@ export class Cache {
     this.#size = size;
   }
 
-  invalidate(touched: readonly string[] | undefined): void {
+  /**
+   * Every request reads the shared entries, so a small change to one is read as part of the poll, and no request waits for
+   * it. One transaction reads the revision and the rows, so that they agree.
+   */
+  async prepare(first: Advance): Promise<Advance & { apply(): void }> {
+    const earlier = new Map(SHARED_KEYS.map((key) => [key, this.#findEarlier(HOLDERS, key)]));
+    const plan = ({ touched = [] }: Advance) => listSmallChanges(earlier, touched);
+    if (plan(first).size === 0) return { ...first, apply: () => this.#invalidate(first.touched) };
+    return this.#connection.snapshot(async (db) => {
+      const advance = await this.#feed.readAdvance(db);
+      const outdated = plan(advance);
+      const keys = [...outdated.keys()];
+      const names = keys.map((key) => key.slice(toCacheKey(HOLDERS, "").length));
+      const values = await loadValues(db, HOLDERS, names, [...outdated.values()]);
+      const apply = (): void => {
+        this.#invalidate(advance.touched);
+        for (const [index, key] of keys.entries()) {
+          this.#loading.delete(key);
+          this.#keep(HOLDERS, key, { ...createSlot(HOLDERS, undefined), value: values[index], poll: 0 });
+        }
+      };
+      return { ...advance, apply };
+    });
+  }
+
+  #invalidate(touched: readonly string[] | undefined): void {
     const changes = touched && [...parseTouched(touched)];
     this.#touches.record(changes?.map(([key]) => key));
     const maps = [...this.#kept.values(), this.#loading];
@@ -161,7 +123,7 @@ export class Cache {
 
   /** Starts a record of what is read. */
   trace(): Trace {
-    return new Trace(this.#touches, this.#feed);
+    return Trace.start(this.#touches, this.#feed);
   }
 
   /** `question` must be pure: it is put again until all that it asks for is at hand. */
@@ -181,6 +143,13 @@ export class Cache {
   /** It may be outdated. */
   #find(source: Source<unknown>, key: string): Slot | undefined {
     return this.#kept.get(source.kind)?.get(key) ?? this.#loading.get(key);
+  }
+
+  /** A copy of the latest value that was loaded, with all that has changed in it since. */
+  #findEarlier(source: Source<unknown>, key: string): (Outdated & { changed: Set<string> }) | undefined {
+    const slot = this.#find(source, key);
+    const old = slot?.loading ? slot.base : slot;
+    return old && mergeChanges(old, slot);
   }
 
   #pin(source: Source<unknown>, key: string, pins: Map<string, Slot>): Slot | undefined {
@@ -258,11 +227,10 @@ export class Cache {
   #readSnapshot<T>(question: (get: Get) => T, asked: Map<string, Source<unknown>>, trace?: Trace): Promise<T> {
     const outdated = new Map<string, { value: unknown; changed: Set<string> }>();
     for (const [key, source] of asked) {
-      const slot = this.#find(source, key);
-      const old = slot?.loading ? slot.base : slot;
-      if (old && isUpdatable(source, old)) outdated.set(key, mergeChanges(old, slot));
+      const old = this.#findEarlier(source, key);
+      if (old && isUpdatable(source, old)) outdated.set(key, old);
     }
-    const seen = this.seenRevision();
+    const { seen } = this.#feed;
     return this.#connection.snapshot(async (db) => {
       const touched = outdated.size > 0 ? await readTouchedAfter(db, seen) : undefined;
       if (!touched) outdated.clear();
@@ -279,18 +247,10 @@ export class Cache {
     });
   }
 
-  /** The last revision whose keys have been invalidated. */
-  seenRevision(): number {
-    return this.#feed.revisionAt(Number.POSITIVE_INFINITY) ?? -1;
-  }
-
   #load(source: Source<unknown>, names: readonly string[], pins: Map<string, Slot>, after?: Promise<void>): Slot[] {
     const keys = names.map((name) => toCacheKey(source, name));
     const olds = keys.map((key) => this.#find(source, key));
-    const slots = olds.map((old): Slot => {
-      const base = old?.loading ? old.base && mergeChanges(old.base, old) : old;
-      return { source, value: undefined, loading: undefined, changed: undefined, base, poll: Number.POSITIVE_INFINITY };
-    });
+    const slots = keys.map((key) => createSlot(source, this.#findEarlier(source, key)));
     const read = async (): Promise<void> => {
       try {
         await Promise.all(new Set([after, ...olds.map((old) => old?.loading)]));

@@ -3,17 +3,28 @@ import { SpeaksforError } from "@speaksfor/core";
 import { databaseError } from "../database/connection.ts";
 import { checkFormat } from "../database/migrate.ts";
 import type { Db } from "../database/tables.ts";
+import { type Position, readTouchedAfter } from "./touched.ts";
 
 /** A process that is further behind than this starts again with an empty cache. */
 const MOST_REVISIONS = 2000;
 /** A poll that failed may have been the answer to a notification, which does not come again. */
 const RETRY_MS = 1000;
 
+/** The way from the position last seen to a later one. */
+export interface Advance {
+  to: Position & { id: string };
+  /** The cache keys that have changed; all of them, when undefined. */
+  touched: string[] | undefined;
+}
+
 export interface FeedOptions {
   pollMs: number;
   maxStaleMs: number;
-  /** These cache keys have changed; all of them, when undefined. */
-  invalidate(keys: readonly string[] | undefined): void;
+  /**
+   * Readies the cache for an advance, or for a later one that it finds with `readAdvance`. It changes nothing until the
+   * `apply` that it gives is called.
+   */
+  prepare(advance: Advance): Promise<Advance & { apply(): void }>;
   /** Whether every write that was under way at the call has committed or rolled back. */
   writesHaveEnded(): Promise<boolean>;
   /** Called once a poll has its answer. To throw fails the poll. */
@@ -27,14 +38,14 @@ export class ChangeFeed {
   begun = 0;
   completed = 0;
   isClosed = false;
+  /** The last position whose keys have been invalidated. */
+  seen: Position = { revision: -1, stamp: "" };
 
   readonly #db: Db;
   readonly #options: FeedOptions;
   #version = 0;
-  #revision = -1;
   /** The latest versions that a revision gave rise to, oldest first. */
   readonly #history: { version: number; revision: number }[] = [];
-  #stamp = "";
   #freshUntil = 0;
   #failure: SpeaksforError | undefined;
   #expected = { revision: -1, since: 0 };
@@ -79,7 +90,7 @@ export class ChangeFeed {
   /** False when the cache may be used only after a poll. Throws when polls have failed for too long. */
   isSure(): boolean {
     const now = performance.now();
-    if (now < this.#freshUntil) return this.#revision >= this.#expected.revision;
+    if (now < this.#freshUntil) return this.seen.revision >= this.#expected.revision;
     const { maxStaleMs } = this.#options;
     if (this.#failure) throw this.#failure;
     // The ticks show that the process has been awake to hear an answer.
@@ -99,7 +110,7 @@ export class ChangeFeed {
   async #checkExpected(): Promise<void> {
     const expected = this.#expected;
     const isOverdue = performance.now() - expected.since > this.#options.maxStaleMs;
-    if (this.#revision >= expected.revision || !isOverdue || this.#isCheckingExpected) return;
+    if (this.seen.revision >= expected.revision || !isOverdue || this.#isCheckingExpected) return;
     this.#isCheckingExpected = true;
     try {
       if (!(await this.#options.writesHaveEnded())) return;
@@ -115,10 +126,11 @@ export class ChangeFeed {
       throw new SpeaksforError("invalid_request", "The revision is not one that a write to the directory returns.");
     }
     const revision = Number(text);
-    if (revision <= this.#revision) return undefined;
+    if (revision <= this.seen.revision) return undefined;
     // A write returns after its commit, so one poll settles it and nobody is kept waiting for a made-up revision.
     return this.sync().then(() => {
-      if (revision > this.#revision) throw new SpeaksforError("invalid_request", "The directory has no such revision.");
+      if (revision > this.seen.revision)
+        throw new SpeaksforError("invalid_request", "The directory has no such revision.");
     });
   }
 
@@ -156,15 +168,13 @@ export class ChangeFeed {
   async #poll(since: number): Promise<void> {
     const number = ++this.begun;
     try {
-      const state = await this.#db.selectFrom("speaksfor_state").selectAll().executeTakeFirstOrThrow();
-      checkFormat(state.format);
-      this.#options.onPoll();
-      if (state.stamp !== this.#stamp) {
-        const keys = await this.#touchedUpTo(Number(state.revision), state.stamp);
-        this.#options.invalidate(keys);
-        this.#history.push({ version: ++this.#version, revision: Number(state.revision) });
+      const advance = await this.readAdvance(this.#db);
+      if (advance.to.stamp !== this.seen.stamp) {
+        const { to, apply } = await this.#options.prepare(advance);
+        apply();
+        this.#history.push({ version: ++this.#version, revision: to.revision });
         if (this.#history.length > MOST_REVISIONS) this.#history.shift();
-        [this.id, this.#revision, this.#stamp] = [state.id, Number(state.revision), state.stamp];
+        [this.id, this.seen] = [to.id, to];
       }
     } catch (error) {
       const failure = databaseError(error);
@@ -178,19 +188,16 @@ export class ChangeFeed {
     this.#freshUntil = since + this.#options.maxStaleMs;
   }
 
-  /** Undefined when the way from the revision last seen is not all there: it was pruned, or a backup was restored. */
-  async #touchedUpTo(revision: number, stamp: string): Promise<string[] | undefined> {
-    const steps = revision - this.#revision;
-    if (this.#revision < 0 || steps <= 0 || steps > MOST_REVISIONS) return undefined;
-    const rows = await this.#db
-      .selectFrom("speaksfor_revisions")
-      .select(["stamp", "touched"])
-      .where("revision", ">=", this.#revision)
-      .where("revision", "<=", revision)
-      .orderBy("revision")
-      .execute();
-    if (rows.length !== steps + 1 || rows.at(-1)?.stamp !== stamp) return undefined;
-    if (rows.shift()?.stamp !== this.#stamp || rows.some((row) => row.touched === null)) return undefined;
-    return rows.flatMap((row): string[] => JSON.parse(row.touched as string));
+  async readAdvance(db: Db): Promise<Advance> {
+    const { id, format, revision, stamp } = await db
+      .selectFrom("speaksfor_state")
+      .selectAll()
+      .executeTakeFirstOrThrow();
+    checkFormat(format);
+    this.#options.onPoll();
+    const to = { id, revision: Number(revision), stamp };
+    const steps = to.revision - this.seen.revision;
+    const isNear = this.seen.revision >= 0 && steps > 0 && steps <= MOST_REVISIONS;
+    return { to, touched: isNear ? await readTouchedAfter(db, this.seen, to) : undefined };
   }
 }

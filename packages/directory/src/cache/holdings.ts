@@ -1,6 +1,6 @@
 import type { StoredHoldings, StoredParts, StoredRules } from "@speaksfor/monitor/runtime";
 import { isStorable } from "../input.ts";
-import type { Get } from "./cache.ts";
+import type { Get } from "./entries.ts";
 import type { Part, RuleParts } from "./rule-parts.ts";
 import { HOLDERS, type Holder, ROLES, type Rules, toRules } from "./sources.ts";
 

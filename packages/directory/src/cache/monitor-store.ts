@@ -9,7 +9,7 @@ import type { DirectoryInternals } from "../internals.ts";
 import { indexPolicyNames } from "../policy-names.ts";
 import { toActorKey } from "../revoked-actors.ts";
 import type { RegisteredIssuer } from "../types.ts";
-import type { Get } from "./cache.ts";
+import type { Get } from "./entries.ts";
 import { findHoldings } from "./holdings.ts";
 import { ADOPTED, ISSUERS, NAMESPACES, pair, REVOKED_PRINCIPALS, REVOKED_TOKENS, SCOPES } from "./sources.ts";
 import type { Trace } from "./trace.ts";

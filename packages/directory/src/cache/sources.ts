@@ -6,7 +6,7 @@ import { readRules } from "../database/rule-reads.ts";
 import { parseScope, type RuleRow, toChunks } from "../database/tables.ts";
 import { pace } from "../pace.ts";
 import type { RegisteredIssuer } from "../types.ts";
-import type { Source } from "./cache.ts";
+import type { Source } from "./entries.ts";
 import { RuleParts } from "./rule-parts.ts";
 
 /** The name of an entry whose key has two parts. */

@@ -2,6 +2,9 @@
 // A node that does not know of items takes that entry for a key which it does not hold.
 import type { Db } from "../database/tables.ts";
 
+/** The entries of `anyone` and `authenticated`. Every caller reads them, and every tenant can write to them. */
+export const SHARED_KEYS: readonly string[] = ["holder:anyone", "holder:authenticated"];
+
 const WITHIN = "within:";
 
 /** A write that touches more entries than this empties the caches instead of listing them. */
@@ -40,11 +43,25 @@ export function* parseTouched(touched: readonly string[]): Generator<[key: strin
   }
 }
 
-/** What the revisions after this one touched. Undefined when that is everything, or is not all there to be read. */
-export async function readTouchedAfter(db: Db, revision: number): Promise<string[] | undefined> {
-  const revisions = db.selectFrom("speaksfor_revisions").select(["revision", "touched"]);
-  const [first, ...later] = await revisions.where("revision", ">=", revision).orderBy("revision").execute();
-  const hasGap = later.some((row, index) => Number(row.revision) !== revision + index + 1);
-  if (!first || Number(first.revision) !== revision || hasGap || later.some(({ touched }) => touched === null)) return;
+/** One point in a database's history. A restored backup gives out old numbers again, but with other stamps. */
+export interface Position {
+  revision: number;
+  stamp: string;
+}
+
+/**
+ * What the revisions after `from` touched, up to `to` or the latest. Undefined when that is everything, or when the way is
+ * not all there: it was pruned, or a backup was restored.
+ */
+export async function readTouchedAfter(db: Db, from: Position, to?: Position): Promise<string[] | undefined> {
+  const [first, ...later] = await db
+    .selectFrom("speaksfor_revisions")
+    .select(["revision", "stamp", "touched"])
+    .where("revision", ">=", from.revision)
+    .$if(to !== undefined, (all) => all.where("revision", "<=", (to as Position).revision))
+    .orderBy("revision")
+    .execute();
+  if (first?.stamp !== from.stamp || (to && later.at(-1)?.stamp !== to.stamp)) return undefined;
+  if (later.some((row, index) => Number(row.revision) !== from.revision + index + 1 || row.touched === null)) return;
   return later.flatMap(({ touched }): string[] => JSON.parse(touched as string));
 }

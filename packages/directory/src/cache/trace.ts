@@ -1,6 +1,7 @@
 // Tells whether the entries that something was made from have been touched since.
 import type { StoreTrace } from "@speaksfor/monitor/runtime";
 import type { ChangeFeed } from "./change-feed.ts";
+import { SHARED_KEYS } from "./touched.ts";
 
 /** A trace that is not checked while this many other keys are touched counts as touched. */
 const REMEMBERED_KEYS = 50_000;
@@ -51,19 +52,31 @@ export class TouchLog {
   }
 }
 
-export class Trace implements StoreTrace {
+/** Some of what was read. */
+interface Footing {
+  /** Whether it rests on this cache key. */
+  has(key: string): boolean;
+  isUntouched(): boolean;
+  /** Its keys that the feed has seen touched. Undefined when that could be any. */
+  listTouched(): string[] | undefined;
+}
+
+function listTouchedIn(own: string[] | undefined, others: readonly Footing[]): string[] | undefined {
+  const lists = [own, ...others.map((other) => other.listTouched())];
+  return lists.includes(undefined) ? undefined : (lists as string[][]).flat();
+}
+
+class Reads implements Footing {
   /** Cache keys, and kinds that stand for all of their keys. */
   readonly #keys = new Set<string>();
   #buckets: number[] | undefined;
-  #included: Trace[] | undefined;
+  #included: Footing[] | undefined;
   readonly #log: TouchLog;
-  readonly #feed: ChangeFeed;
   /** None of the keys was touched between its reading and this time. */
   #since: number;
 
-  constructor(log: TouchLog, feed: ChangeFeed) {
+  constructor(log: TouchLog) {
     this.#log = log;
-    this.#feed = feed;
     this.#since = log.now;
   }
 
@@ -72,20 +85,15 @@ export class Trace implements StoreTrace {
     this.#buckets = undefined;
   }
 
-  include(other: StoreTrace): void {
-    this.#included = [...(this.#included ?? []), other as Trace];
+  include(other: Footing): void {
+    this.#included = [...(this.#included ?? []), other];
   }
 
-  /** Whether it rests on this cache key. */
   has(key: string): boolean {
     return this.#keys.has(key) || this.#keys.has(toKind(key)) || !!this.#included?.some((each) => each.has(key));
   }
 
-  isCurrent(): boolean {
-    return this.#feed.isSure() && this.#isUntouched();
-  }
-
-  #isUntouched(): boolean {
+  isUntouched(): boolean {
     const log = this.#log;
     if (this.#since !== log.now) {
       this.#buckets ??= Array.from(this.#keys, toBucket);
@@ -93,14 +101,60 @@ export class Trace implements StoreTrace {
       if (isInDoubt && log.listTouched(this.#keys, this.#since)?.length !== 0) return false;
       this.#since = log.now;
     }
-    if (this.#included) for (const other of this.#included) if (!other.#isUntouched()) return false;
+    if (this.#included) for (const other of this.#included) if (!other.isUntouched()) return false;
     return true;
   }
 
-  /** Its keys that the feed has seen touched. Undefined when that could be any. */
   listTouched(): string[] | undefined {
-    const own = this.#log.listTouched(this.#keys, this.#since);
-    const lists = [own, ...(this.#included ?? []).map((other) => other.listTouched())];
-    return lists.includes(undefined) ? undefined : (lists as string[][]).flat();
+    return listTouchedIn(this.#log.listTouched(this.#keys, this.#since), this.#included ?? []);
+  }
+}
+
+/** Reads of the shared entries are kept apart, so that they can be replaced while the others stand. */
+export class Trace implements StoreTrace, Footing {
+  readonly #feed: ChangeFeed;
+  readonly #own: Reads;
+  readonly #shared: Reads | Trace;
+
+  constructor(feed: ChangeFeed, own: Reads, shared: Reads | Trace) {
+    this.#feed = feed;
+    this.#own = own;
+    this.#shared = shared;
+  }
+
+  static start(log: TouchLog, feed: ChangeFeed): Trace {
+    return new Trace(feed, new Reads(log), new Reads(log));
+  }
+
+  add(key: string): void {
+    (SHARED_KEYS.includes(key) ? this.#shared : this.#own).add(key);
+  }
+
+  include(other: StoreTrace): void {
+    this.#own.include(other as Trace);
+  }
+
+  has(key: string): boolean {
+    return this.#own.has(key) || this.#shared.has(key);
+  }
+
+  isUntouched(): boolean {
+    return this.#shared.isUntouched() && this.#own.isUntouched();
+  }
+
+  isCurrent(): boolean {
+    return this.#feed.isSure() && this.isUntouched();
+  }
+
+  isCurrentButForShared(): boolean {
+    return this.#feed.isSure() && this.#own.isUntouched();
+  }
+
+  withShared(shared: StoreTrace): Trace {
+    return new Trace(this.#feed, this.#own, shared as Trace);
+  }
+
+  listTouched(): string[] | undefined {
+    return listTouchedIn(this.#own.listTouched(), [this.#shared]);
   }
 }

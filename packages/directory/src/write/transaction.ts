@@ -1,5 +1,5 @@
 import { isGroup, isPrincipal, namespacePart, unknownName } from "@speaksfor/core";
-import { type Source, toCacheKey } from "../cache/cache.ts";
+import { type Source, toCacheKey } from "../cache/entries.ts";
 import { TouchedKeys } from "../cache/touched.ts";
 import type { Db } from "../database/tables.ts";
 import { refuse } from "../input.ts";

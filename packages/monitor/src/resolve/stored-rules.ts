@@ -55,7 +55,9 @@ class DividedRuleSet implements RuleSet {
   }
 
   get rules(): readonly Rule[] {
-    this.#rules ??= Array.from({ length: this.#stored.count }, (_, index) => this.#part(index).rules).flat();
+    this.#rules ??= ([] as Rule[]).concat(
+      ...Array.from({ length: this.#stored.count }, (_, index) => this.#part(index).rules),
+    );
     return this.#rules;
   }
 

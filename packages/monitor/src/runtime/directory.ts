@@ -72,6 +72,10 @@ export interface StoredHoldings extends StoredRules {
 export interface StoreTrace {
   /** Whether each answer still holds. Like `version`, it makes no query, and throws when the store is out of touch. */
   isCurrent(): boolean;
+  /** The same, leaving out the holdings of `anyone` and `authenticated`. */
+  isCurrentButForShared(): boolean;
+  /** A trace that rests on the rest of this one, and on `shared` in place of those holdings. */
+  withShared(shared: StoreTrace): StoreTrace;
   /** It then rests on what the other one rests on, too. */
   include(other: StoreTrace): void;
 }
