@@ -1,27 +1,31 @@
-/** The stable `code` of every error and refusal. docs/reference/errors.md explains each. */
-export type ErrorCode =
+/** docs/reference/errors.md explains each. */
+export const ERROR_CODES = [
   // Mistakes in the program or its policy
-  | "invalid_policy"
-  | "invalid_argument"
-  | "unknown_operation"
-  | "invalid_object"
-  | "unguarded_route"
-  | "untranslatable_condition"
-  | "incompatible_store"
-  | "callback_failed"
+  "invalid_policy",
+  "invalid_argument",
+  "unknown_operation",
+  "invalid_object",
+  "unguarded_route",
+  "untranslatable_condition",
+  "incompatible_store",
+  "callback_failed",
   // Refusals of a request
-  | "invalid_request"
-  | "invalid_token"
-  | "invalid_dpop_proof"
-  | "invalid_signature"
-  | "unauthenticated"
-  | "insufficient_scope"
-  | "insufficient_user_authentication"
-  | "claims_required"
-  | "forbidden"
-  | "forbidden_field"
-  | "not_found"
-  | "unavailable";
+  "invalid_request",
+  "invalid_token",
+  "invalid_dpop_proof",
+  "invalid_signature",
+  "unauthenticated",
+  "insufficient_scope",
+  "insufficient_user_authentication",
+  "claims_required",
+  "forbidden",
+  "forbidden_field",
+  "not_found",
+  "unavailable",
+] as const;
+
+/** The stable `code` of every error and refusal: one of the library's, or that of a forbid's `refusal`. */
+export type ErrorCode = (typeof ERROR_CODES)[number] | (string & {});
 
 /** Every error that this library raises. Its message never holds a token or a secret. */
 export class SpeaksforError extends Error {

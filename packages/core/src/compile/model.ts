@@ -129,6 +129,9 @@ export interface Effect {
   /** Each right that it reaches, with its `when` as compiled for that right's type, or `true` without one. */
   readonly rights: Map<Right, Condition | true>;
   readonly except: Exceptions | undefined;
+  /** Only a rule of the policy has these two. */
+  readonly name: string | undefined;
+  readonly refusal: Readonly<{ code: string; status: number }> | undefined;
 }
 
 export interface Exceptions {

@@ -35,6 +35,10 @@ export interface CompiledPolicy {
   readonly ruleGroups: ReadonlyMap<Rule, readonly string[]>;
   /** Whether any forbid names an object. */
   readonly forbidsById: boolean;
+  /** The forbids that have a `refusal`, in the policy's order. */
+  readonly refusing: readonly Rule[];
+  /** The names of those that have a name. */
+  readonly forbidNames: ReadonlySet<string>;
 }
 
 /** Rules by selector, and beside them all those with a group among their selectors. */
@@ -145,9 +149,11 @@ export function compilePolicy(policy: Policy, version: string, onUnreadable?: Un
   linkTypes(types);
   const compileRule = createRuleCompiler({ outline, types });
   const linking: Rule[] = [];
+  const refusing: Rule[] = [];
   const compile: RuleCompiler = (kind, text, source) => {
     const rule = compileRule(kind, text, source);
     if (text.when !== undefined || text.except) linking.push(rule);
+    if (rule.effect.refusal) refusing.push(rule);
     return rule;
   };
   // Grants go first: which roles a forbid reaches depends on what they are granted.
@@ -170,5 +176,7 @@ export function compilePolicy(policy: Policy, version: string, onUnreadable?: Un
     groupForbids: forbids.toGroups(),
     ruleGroups: new Map([...holdings.ruleGroups, ...forbids.ruleGroups]),
     forbidsById: [...types.values()].some((type) => type.forbidsById),
+    refusing,
+    forbidNames: new Set(policy.forbids?.flatMap(({ name }) => name ?? [])),
   };
 }

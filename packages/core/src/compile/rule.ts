@@ -2,7 +2,7 @@ import { type Condition, compileCondition } from "../condition/compile.ts";
 import { SpeaksforError } from "../errors.ts";
 import { upsert } from "../maps.ts";
 import { conditionEnvironment, listRuleTypes } from "../policy/declared-names.ts";
-import type { Place } from "../policy/types.ts";
+import type { ForbidRefusal, Place } from "../policy/types.ts";
 import type { Effect, Exceptions, ObjectType, PolicyOutline, Right, Rule } from "./model.ts";
 
 /** An assignment, a grant or a forbid that has been checked. */
@@ -12,6 +12,8 @@ export interface RuleText extends Place {
   when?: string;
   except?: readonly string[];
   expiresAt?: Date;
+  name?: string;
+  refusal?: ForbidRefusal;
 }
 
 /** The part of a compiled policy that rules refer to. */
@@ -21,9 +23,14 @@ interface Vocabulary {
 }
 
 const NO_SCOPE: readonly string[] = [];
+const UNNAMED: RuleText = {};
 
 export const roleNamed = (selector: string): string | undefined =>
   selector.startsWith("role:") ? selector.slice("role:".length) : undefined;
+
+/** Its name; else where it stands, as in `forbids[0]`. */
+export const ruleName = ({ source, effect }: Rule): string =>
+  effect.name ?? (typeof source === "number" ? `${effect.kind}s[${source}]` : source);
 
 /** Whether holding `role` can bring `permission`, as its own or by one of the service's grants. */
 const canBring = (role: Right, permission: Right): boolean =>
@@ -56,7 +63,9 @@ function compileEffect(kind: Effect["kind"], rule: RuleText, policy: Vocabulary)
     for (const right of listRights(kind, rule, policy.types.get(name) as ObjectType)) rights.set(right, when);
   }
   const except = rule.except && compileExceptions(rule.except);
-  return { kind, type: rule.type, role: rule.role, permissions: rule.permissions?.slice(), rights, except };
+  const refusal = rule.refusal && Object.freeze({ code: rule.refusal.code, status: rule.refusal.status ?? 403 });
+  const { type, role, name } = rule;
+  return { kind, type, role, permissions: rule.permissions?.slice(), rights, except, name, refusal };
 }
 
 export type RuleCompiler = (kind: Effect["kind"], rule: RuleText, source: Rule["source"]) => Rule;
@@ -69,9 +78,12 @@ export function createRuleCompiler(policy: Vocabulary, most = Number.POSITIVE_IN
     if (effects.size >= most) effects.clear();
     if (scopes.size >= most) scopes.clear();
     const { type, role, permissions, when, except, scope } = rule;
-    const key = JSON.stringify([kind, type, role, permissions, when, except]);
+    const { name, refusal } = typeof source === "number" ? rule : UNNAMED;
+    const key = JSON.stringify([kind, type, role, permissions, when, except, name, refusal]);
     return {
-      effect: upsert(effects, key, () => compileEffect(kind, rule, policy)),
+      effect: upsert(effects, key, () =>
+        compileEffect(kind, { type, role, permissions, when, except, name, refusal }, policy),
+      ),
       scope: scope === undefined ? NO_SCOPE : upsert(scopes, JSON.stringify(scope), () => scope.slice()),
       object: rule.object,
       source,

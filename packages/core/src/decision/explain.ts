@@ -1,7 +1,7 @@
 // Runs the functions of decide.ts with a record of their steps, and turns the record into an explanation.
 
 import type { Operation, Right } from "../compile/model.ts";
-import { type RuleCompiler, roleNamed } from "../compile/rule.ts";
+import { type RuleCompiler, roleNamed, ruleName } from "../compile/rule.ts";
 import { missingAttributes } from "../formula/questions.ts";
 import { RelatedRows } from "../formula/related-rows.ts";
 import { readId, readProperty } from "../input/index.ts";
@@ -50,7 +50,7 @@ const forForbids = (query: Query): Query => (query instanceof RelatedQuery ? que
 function ruleReport(step: Step, steps: readonly Step[], given: Query, withWay = true): RuleReport {
   const query = step.rule.effect.kind === "forbid" ? forForbids(given) : given;
   const { rule, right, selector } = step;
-  const { kind, type, role, permissions, rights } = rule.effect;
+  const { kind, type, role, permissions, rights, refusal } = rule.effect;
   const when = rights.get(right);
   const toRole = roleNamed(selector);
   const held = steps.find(
@@ -62,7 +62,7 @@ function ruleReport(step: Step, steps: readonly Step[], given: Query, withWay = 
   const way = isRelated && withWay ? query.listProofs(when).map(reportProof) : [];
   return {
     kind,
-    source: typeof rule.source === "number" ? `${kind}s[${rule.source}]` : rule.source,
+    source: ruleName(rule),
     to: selector,
     path: through ? [...through.path, selector] : pathTo(query.subject, selector),
     ...(role !== undefined && { role }),
@@ -77,6 +77,7 @@ function ruleReport(step: Step, steps: readonly Step[], given: Query, withWay = 
         values: [...when.describeInputs(query), ...(isRelated ? query.describeRelated(when) : [])],
       },
     }),
+    ...(refusal && { refusal: { ...refusal } }),
     ...(through && { through }),
     ...(way.length > 0 && { way }),
     ...(note && { note }),

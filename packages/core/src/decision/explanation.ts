@@ -37,7 +37,7 @@ export interface ConditionReport {
 /** A rule whose selector and place matched. */
 export interface RuleReport extends Place {
   kind: "assignment" | "grant" | "forbid";
-  /** `assignments[3]` for a rule of the policy, `types.doc.relations.folder.inherit`, `directory`, or `token <id>`. */
+  /** A policy's rule's name, or else `assignments[3]`; `types.doc.relations.folder.inherit`, `directory`, or `token <id>`. */
   source: string;
   /** The selector that matched. */
   to: string;
@@ -46,6 +46,8 @@ export interface RuleReport extends Place {
   role?: string;
   permissions?: readonly string[];
   condition?: ConditionReport;
+  /** The forbid's own, whether or not this caller is shown it. */
+  refusal?: { code: string; status: number };
   /** For a grant to a role: the assignment that gave the role. */
   through?: RuleReport;
   /** The way by which its condition is true: each right on a related object, and then the one that gave that. */

@@ -1,6 +1,8 @@
 // Finds the rights that lead back to themselves through a negation, and so have no meaning (R6).
+
 import type { Dependency, Right } from "../compile/model.ts";
 import { compilePolicy } from "../compile/policy.ts";
+import { ruleName } from "../compile/rule.ts";
 import type { Problem } from "./problem.ts";
 import type { Policy } from "./types.ts";
 
@@ -20,8 +22,7 @@ function findWay(start: Right, end: Right): Link[] {
 const formatRight = ({ type, name }: Right): string => `${type.name}.${name}`;
 
 function formatLink([from, { on, isNegative, rule }]: Link): string {
-  const source = typeof rule.source === "number" ? `${rule.effect.kind}s[${rule.source}]` : rule.source;
-  return `${formatRight(from)} turns on ${isNegative ? "not " : ""}${formatRight(on)} (${source})`;
+  return `${formatRight(from)} turns on ${isNegative ? "not " : ""}${formatRight(on)} (${ruleName(rule)})`;
 }
 
 /** One mistake for each cycle, at a rule that asks negatively. The policy must have no other mistake. */

@@ -7,6 +7,7 @@ import { own } from "../maps.ts";
 import { isGroup } from "../names.ts";
 import { checkAuthorityForm, checkTrustedAttributes, checkTrustedPolicy } from "./check-authority.ts";
 import { findNegativeCycles } from "./check-cycles.ts";
+import { checkRefusal, checkRuleName } from "./check-refusals.ts";
 import { checkRelations } from "./check-relations.ts";
 import { type AnyRule, checkRule, checkRuleSelectors, conditionCheck } from "./check-rule.ts";
 import { shapeProblems, toPathKey } from "./check-schema.ts";
@@ -93,9 +94,12 @@ function checkRules({ policy, sound, namespace, at }: Checking, namespaces: Read
   const condition = sound("attributes") && sound("request") ? conditionCheck(policy, namespaces, true) : () => [];
   const context = { policy, namespace, condition };
   const typesSound = sound("types");
+  const names = new Map<string, Path>();
   for (const kind of ["assignments", "grants", "forbids"] as const) {
     listItems<AnyRule>(policy[kind]).forEach((rule, index) => {
       if (!sound(kind, index)) return;
+      checkRuleName(rule, [kind, index], names, at(kind, index));
+      checkRefusal(rule, at(kind, index));
       // A condition that follows a relation reads other types too.
       const standsAlone = (type: string): boolean => sound("types", type) && !own(policy.types, type)?.relations;
       const readable = typesSound || (rule.type !== undefined && standsAlone(rule.type));

@@ -30,17 +30,31 @@ const when = described("A CEL condition over `principal`, `object`, `request` an
 const role = described("A role of the type.", text);
 const permissions = described("Permissions of the type.", some(text));
 
+// Rules from tokens and the directory have no name, so none can pass for a rule of the policy.
 export const assignmentSchema = record({ to, role, ...place, when }, ["to", "role"]);
 export const grantSchema = record({ to, permissions, ...place, when }, ["to", "permissions"]);
 export const heldAssignmentSchema = record({ role, ...place, when }, ["role"]);
 export const heldGrantSchema = record({ permissions, ...place, when }, ["permissions"]);
 
+const ruleName = described("What explanations, logs and tests call this rule.", name);
+const assignment = record({ name: ruleName, to, role, ...place, when }, ["to", "role"]);
+const grant = record({ name: ruleName, to, permissions, ...place, when }, ["to", "permissions"]);
+const refusal = record(
+  {
+    code: described("The refusal's `code`, such as `upgrade_required`.", name),
+    status: described("From 400 to 499. Default: 403.", { type: "integer" }),
+  },
+  ["code"],
+);
+
 const forbid = record({
+  name: ruleName,
   to,
   permissions,
   ...place,
   when,
   except: described("Whom it spares. `role:<name>` is allowed here.", list(text)),
+  refusal: described("What a caller is told who would be allowed but for such forbids.", refusal),
 });
 
 const authority = {
@@ -145,8 +159,8 @@ export const policySchema: object = {
         type: "object",
         additionalProperties: list(text),
       }),
-      assignments: described("Who holds which role, and where.", list(assignmentSchema)),
-      grants: described("Who has which permissions. `to` may hold `role:<name>`.", list(grantSchema)),
+      assignments: described("Who holds which role, and where.", list(assignment)),
+      grants: described("Who has which permissions. `to` may hold `role:<name>`.", list(grant)),
       forbids: described("What is refused, whatever is granted. Default: everything, to anyone.", list(forbid)),
     },
     ["version"],

@@ -100,23 +100,37 @@ export interface Place {
   scope?: readonly string[];
 }
 
-export interface Assignment extends Place {
+interface Named {
+  /** What explanations, logs and tests call the rule. Only a rule of the policy itself may have one. */
+  name?: string;
+}
+
+export interface Assignment extends Place, Named {
   to: readonly string[];
   role: string;
   when?: string;
 }
 
-export interface Grant extends Place {
+export interface Grant extends Place, Named {
   to: readonly string[];
   permissions: readonly string[];
   when?: string;
 }
 
-export interface Forbid extends Place {
+/** What a caller is told who would be allowed but for forbids that have one. */
+export interface ForbidRefusal {
+  /** The app's own word, such as `upgrade_required`. */
+  code: string;
+  /** From 400 to 499. The default is 403. */
+  status?: number;
+}
+
+export interface Forbid extends Place, Named {
   to?: readonly string[];
   permissions?: readonly string[];
   when?: string;
   except?: readonly string[];
+  refusal?: ForbidRefusal;
 }
 
 /** One member of a restriction set: a principal, a group, or some permissions or a role in a place. */

@@ -33,7 +33,7 @@ function judgeAllowance(allowance: Allowance, row: Row, right: Right): Bounds {
   return place & sum;
 }
 
-function judgeMember(member: Member, row: Row, right: Right): Bounds {
+export function judgeMember(member: Member, row: Row, right: Right): Bounds {
   if ("allowance" in member) return judgeAllowance(member.allowance, row, right);
   const { circumstances, needs } = row.inquiry as SubjectInquiry;
   const own = new Row(new SubjectInquiry(member.subject, circumstances, needs, true), row.type, row.object);
@@ -52,7 +52,13 @@ function judgePermitted(row: Row, right: Right): Bounds {
   return bounds;
 }
 
-function startAt(subject: Subject, type: ObjectType, object: object, circumstances: Circumstances, needs: Need[]): Row {
+export function startAt(
+  subject: Subject,
+  type: ObjectType,
+  object: object,
+  circumstances: Circumstances,
+  needs: Need[],
+): Row {
   const row = new Row(new SubjectInquiry(subject, circumstances, needs), type, object);
   // A scope that cannot be read is an error whatever the rules (D1), but one that is not loaded may not matter.
   const needed = needs.length;
@@ -95,7 +101,7 @@ function judgeCombination(
   return bounds;
 }
 
-function refuseOpen(own: readonly Need[], { fixedPoints = [] }: Circumstances): false {
+export function refuseOpen(own: readonly Need[], { fixedPoints = [] }: Circumstances): false {
   const needs = [...own, ...fixedPoints.flatMap((each) => each.listNeeds())];
   if (needs.length === 0) return false;
   throw new NotLoadedError(needs, () => fixedPoints.flatMap((each) => each.listFurtherNeeds()));

@@ -128,6 +128,14 @@ export function judgeForbidden(row: Row, right: Right): Bounds {
   return sum;
 }
 
+/** `judgeForbidden`, for these forbids alone. */
+export function judgeForbid(set: RuleSet, right: Right, row: Row): Bounds {
+  row.inquiry.isDoubting = true;
+  const bounds = sumRules(set, right, row, applies);
+  row.inquiry.isDoubting = false;
+  return bounds;
+}
+
 /** A row must not slip past a forbid by lacking its id. One that is reached by a key is never yet to be created. */
 function checkHasId({ type, object, via }: Row, right: Right): void {
   if (!lacksNeededId({ type, requires: [right] }, object) || findDirectScope(object)) return;
