@@ -5,7 +5,7 @@ import { compileEvaluator } from "./evaluate.ts";
 import { describeInput, listInputs } from "./inputs.ts";
 import { parse } from "./parse.ts";
 import { type Checker, refuse, type Term } from "./term.ts";
-import { type Expression, isRelational, mentions, type Scalar } from "./tree.ts";
+import { type Expression, type ExpressionType, isRelational, mentions, type Scalar } from "./tree.ts";
 import type {
   CarriedBounds,
   ConditionProblem,
@@ -69,24 +69,37 @@ export function compileCondition(
   };
 }
 
+type ValueType = AttributeType | "group" | "principal";
+
+const toValueType = (type: ValueType): ExpressionType =>
+  type === "group" || type === "principal" || type === "string[]" ? "string" : type;
+
+/** The tree of a trust claim's `values`, in which `value` is the variable 0. */
+export function parseValueCondition(
+  text: string,
+  type: ValueType,
+  carried?: CarriedBounds,
+): Expression | ConditionProblem[] {
+  const value: Term = {
+    node: { op: "variable", type: toValueType(type), variable: 0 },
+    nameKinds: type === "group" || type === "principal" ? [{ kind: type, source: "value" }] : [],
+  };
+  return buildTree(text, { variables: new Map([["value", value]]) }, carried);
+}
+
 /**
  * A trust claim's `values` (T1). It sees only `value`, which for a list is one element. Give the type
  * "group" for `groups` and "principal" for `identity`, so that a literal that is no full name is refused.
  */
 export function compileValueCondition(
   text: string,
-  type: AttributeType | "group" | "principal",
+  type: ValueType,
   carried?: CarriedBounds,
 ): ((value: Value) => Truth) | ConditionProblem[] {
-  const isName = type === "group" || type === "principal";
-  const value: Term = {
-    node: { op: "variable", type: isName || type === "string[]" ? "string" : type, variable: 0 },
-    nameKinds: isName ? [{ kind: type, source: "value" }] : [],
-  };
-  const tree = buildTree(text, { variables: new Map([["value", value]]) }, carried);
+  const tree = parseValueCondition(text, type, carried);
   if (Array.isArray(tree)) return tree;
   const evaluate = compileEvaluator(tree);
-  const expected = value.node.type === "timestamp" ? "number" : value.node.type;
+  const expected = type === "timestamp" ? "number" : toValueType(type);
   // No frame: the checker let nothing in that would read one.
   const frame = undefined as unknown as Frame;
   return (given) =>

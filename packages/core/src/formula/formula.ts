@@ -3,6 +3,7 @@
 
 import type { Exceptions, Located, ObjectType, Operation, Right, Rule, RuleSet } from "../compile/model.ts";
 import type { CompiledPolicy } from "../compile/policy.ts";
+import { roleNamed } from "../compile/rule.ts";
 import type { Condition } from "../condition/compile.ts";
 import { type Attribute, literal } from "../condition/tree.ts";
 import { isNamedIn } from "../decision/decide.ts";
@@ -56,10 +57,15 @@ export interface Question {
   readonly withoutCarried?: boolean;
   /** A condition that is too large to write out is an error, where it would otherwise be opaque. */
   readonly exact?: boolean;
+  /** Leaves open who the caller is. The subject then has the rules of every selector, and conditions are not looked into. */
+  readonly anyCaller?: {
+    isSelected(selector: string): Formula;
+    hasOutcome(when: Condition, outcome: boolean, purpose: Purpose): Formula;
+  };
 }
 
 /** Why a right is asked about. Carried rules count only for the operation itself. */
-type Purpose = "operation" | "exception" | "member";
+export type Purpose = "operation" | "exception" | "member";
 
 /** An operation is allowed where both are true. */
 interface Halves {
@@ -90,10 +96,12 @@ interface Alike {
   when: Condition | true;
   except: Exceptions | undefined;
   places: Rule[];
+  /** Whether they are about the subject. */
+  isSelected: Formula;
 }
 
 /** Builds one subject's formulas. */
-class Builder {
+export class Builder {
   readonly #subject: Subject;
   readonly #question: Question;
   readonly #evaluator: PartialEvaluator;
@@ -124,7 +132,7 @@ class Builder {
   isPermitted(right: Right): Formula {
     const granted = this.#question.assumesGranted ? ALWAYS : this.#isGranted(right, "operation");
     if (granted === NEVER) return NEVER;
-    const allows = (member: Member): Formula => this.#memberAllows(member, right);
+    const allows = (member: Member): Formula => this.memberAllows(member, right);
     return every([granted, ...this.#subject.restrictions.map((set) => some(set.map(allows)))]);
   }
 
@@ -150,11 +158,17 @@ class Builder {
 
   #alike(sets: readonly RuleSet[], right: Right): Alike[] {
     const byExcept = new Map<Exceptions | undefined, Map<string, Alike>>();
-    for (const rule of sets.flatMap((set) => this.#rules(set, right))) {
-      const { rights, except } = rule.effect;
-      const when = rights.get(right) as Condition | true;
-      const byText = upsert(byExcept, except, () => new Map<string, Alike>());
-      upsert(byText, when === true ? "" : when.text, (): Alike => ({ when, except, places: [] })).places.push(rule);
+    const { anyCaller } = this.#question;
+    for (const set of sets) {
+      for (const rule of this.#rules(set, right)) {
+        const { rights, except } = rule.effect;
+        const when = rights.get(right) as Condition | true;
+        const text = when === true ? "" : when.text;
+        const isSelected = anyCaller?.isSelected(set.selector) ?? ALWAYS;
+        const byText = upsert(byExcept, except, () => new Map<string, Alike>());
+        const key = anyCaller ? JSON.stringify([set.selector, text]) : text;
+        upsert(byText, key, (): Alike => ({ when, except, places: [], isSelected })).places.push(rule);
+      }
     }
     return [...byExcept.values()].flatMap((byText) => [...byText.values()]);
   }
@@ -164,7 +178,8 @@ class Builder {
     return this.#rules(set, right).map((rule) => {
       const { rights, except } = rule.effect;
       const groups = this.#question.unsettled?.policy.ruleGroups.get(rule) as readonly string[];
-      return [this.#isInAny(groups), [{ when: rights.get(right) as Condition | true, except, places: [rule] }]];
+      const when = rights.get(right) as Condition | true;
+      return [this.#isInAny(groups), [{ when, except, places: [rule], isSelected: ALWAYS }]];
     });
   }
 
@@ -177,7 +192,8 @@ class Builder {
   /** Whether a condition is true, or whether it is false. */
   #hasOutcome(when: Condition | true, outcome: boolean, purpose: Purpose): Formula {
     if (when === true) return outcome ? ALWAYS : NEVER;
-    const { exact, operation } = this.#question;
+    const { exact, operation, anyCaller } = this.#question;
+    if (anyCaller) return anyCaller.hasOutcome(when, outcome, purpose);
     const residual = exact ? this.#evaluator.residual(when.tree) : this.#evaluator.residualOrOpaque(when);
     if (!when.isRelational) return hasOutcome(residual, outcome);
     return lower(residual, outcome, operation.type, (right, isSure, row) => this.#ask(right, isSure, purpose, row));
@@ -194,17 +210,17 @@ class Builder {
     const label = `${right.type.name}.${right.name}${isSure ? "" : ", or unknown"}`;
     return definitions.refer(label, [subject, question, right, isMember, asked], right.type, () => {
       const builder = new Builder(subject, question, definitions, isMember);
-      return isSure ? builder.#surelyHas(right, asked) : builder.#mayHave(right, asked);
+      return isSure ? builder.surelyHas(right, asked) : builder.mayHave(right, asked);
     });
   }
 
-  #surelyHas(right: Right, purpose: Purpose): Formula {
+  surelyHas(right: Right, purpose: Purpose): Formula {
     const granted = this.#isGranted(right, purpose);
     if (granted === NEVER || right.kind === "role") return granted;
     return every([granted, this.#isMember ? this.#isMemberUnforbidden(right) : this.isNotForbidden(right)]);
   }
 
-  #mayHave(right: Right, purpose: Purpose): Formula {
+  mayHave(right: Right, purpose: Purpose): Formula {
     const areGroupsSettled = this.#subject.principal.attributes.groups?.settled !== false;
     if (!areGroupsSettled && !this.#hasOpenGroups) return ALWAYS;
     const granted = this.#isGranted(right, purpose, false);
@@ -215,11 +231,11 @@ class Builder {
   /** Without `isSure`, here and below, what is unknown counts in the subject's favour. */
   #gives(rules: readonly Alike[], purpose: Purpose, isSure = true): Formula {
     const until = isSure ? this.#question.until : undefined;
-    const gives = ({ when, places: all }: Alike): Formula => {
+    const gives = ({ when, places: all, isSelected }: Alike): Formula => {
       const places = until === undefined ? all : all.filter(({ expiresAt = until }) => expiresAt >= until);
       const outcome = this.#hasOutcome(when, isSure, purpose);
       const counts = isSure ? outcome : complement(outcome);
-      return counts === NEVER ? NEVER : every([this.#question.isIn(places), counts]);
+      return counts === NEVER ? NEVER : every([isSelected, this.#question.isIn(places), counts]);
     };
     return some(rules.map(gives));
   }
@@ -248,17 +264,21 @@ class Builder {
   }
 
   #isExcepted(except: Exceptions, isSure: boolean): Formula {
-    if (isNamedIn(except.selectors, this.#subject)) return ALWAYS;
+    const { anyCaller } = this.#question;
+    if (!anyCaller && isNamedIn(except.selectors, this.#subject)) return ALWAYS;
+    const named = anyCaller ? [...except.selectors].filter((each) => roleNamed(each) === undefined) : [];
     const roles = except.roles.flatMap((name) => this.#question.operation.type.roles.get(name) ?? []);
     const byGroup = this.#hasOpenGroups ? this.#isInAny([...except.selectors].filter(isGroup)) : NEVER;
-    return some([...roles.map((role) => this.#isGranted(role, "exception", isSure)), byGroup]);
+    const byName = named.map((selector) => anyCaller?.isSelected(selector) ?? NEVER);
+    return some([...roles.map((role) => this.#isGranted(role, "exception", isSure)), byGroup, ...byName]);
   }
 
   /** True where none of these forbids applies. `unknown` is what an unknown `when` counts as. */
   #escapes(forbids: readonly Alike[], unknown: boolean, isSure = true): Formula {
-    const escapes = ({ when, except, places }: Alike): Formula => {
+    const escapes = ({ when, except, places, isSelected }: Alike): Formula => {
       const outcome = this.#hasOutcome(when, !unknown, "exception");
       return some([
+        complement(isSelected),
         complement(this.#question.isIn(places)),
         unknown ? outcome : complement(outcome),
         except ? this.#isExcepted(except, isSure) : NEVER,
@@ -287,7 +307,7 @@ class Builder {
     return every([place, this.#gives(this.#alike(sets, right), "member")]);
   }
 
-  #memberAllows(member: Member, right: Right): Formula {
+  memberAllows(member: Member, right: Right): Formula {
     if ("allowance" in member) return this.#allowanceAllows(member.allowance, right);
     const own = new Builder(member.subject, this.#question, this.#definitions, true);
     return every([own.#isGranted(right, "member"), own.#isMemberUnforbidden(right)]);
