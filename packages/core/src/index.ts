@@ -12,7 +12,7 @@ export type {
   RuleSet,
 } from "./compile/model.ts";
 export { type CompiledPolicy, compilePolicy, issuerNamespace } from "./compile/policy.ts";
-export { createRuleCompiler, type RuleCompiler, type RuleText, roleNamed } from "./compile/rule.ts";
+export { createRuleCompiler, type RuleCompiler, type RuleText, roleNamed, ruleName } from "./compile/rule.ts";
 export { IndexedRuleSet, isPrefix } from "./compile/rule-set.ts";
 export { type Condition, compileCondition } from "./condition/compile.ts";
 export { EARLIEST_TIME, fixedOffset, LATEST_TIME, LONGEST_DURATION } from "./condition/time.ts";
@@ -32,6 +32,7 @@ export type {
   RuleReport,
 } from "./decision/explanation.ts";
 export { isStoredForAll, mapHoldings, narrowToPlace } from "./decision/holdings.ts";
+export { liftRefusals, listStops, type Stop } from "./decision/refusals.ts";
 export { allowsThroughRelations } from "./decision/related/decide.ts";
 export { type KeyJudge, maySendKeys, readSentKeys } from "./decision/related/keys.ts";
 export {
@@ -128,6 +129,7 @@ export type {
   Assignment,
   Authority,
   Forbid,
+  ForbidRefusal,
   Grant,
   Link,
   ObjectAttributeType,
