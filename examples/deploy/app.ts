@@ -1,10 +1,23 @@
 import express, { type Express } from "express";
 import type { Policy } from "speaksfor";
-import { authorize } from "speaksfor/express";
+import { type Auth, authorize } from "speaksfor/express";
+
+export interface Target {
+  id: string;
+  app: string;
+  environment: string;
+  repositoryId: string;
+  deployments: number;
+}
+
+export function deploy(target: Target, by: string | undefined): object {
+  target.deployments += 1;
+  return { target: target.id, number: target.deployments, by };
+}
 
 /** A deploy API. Who may deploy what is all in policy.yaml. */
-export function createApp(policy: Policy): Express {
-  const targets = [
+export function createApp(policy: Policy): { app: Express; auth: Auth } {
+  const targets: Target[] = [
     { id: "shop-staging", app: "shop", environment: "staging", repositoryId: "1001", deployments: 0 },
     { id: "shop-production", app: "shop", environment: "production", repositoryId: "1001", deployments: 0 },
     { id: "blog-staging", app: "blog", environment: "staging", repositoryId: "1002", deployments: 0 },
@@ -17,9 +30,7 @@ export function createApp(policy: Policy): Express {
     res.json(req.access.object);
   });
   app.post("/targets/:id/deployments", auth.guard("target.deploy"), (req, res) => {
-    const target = req.access.object as (typeof targets)[number];
-    target.deployments += 1;
-    res.status(201).json({ target: target.id, number: target.deployments, by: req.access.caller.id });
+    res.status(201).json(deploy(req.access.object as Target, req.access.caller.id));
   });
-  return app;
+  return { app, auth };
 }

@@ -1,5 +1,14 @@
 import { execFile } from "node:child_process";
+import { existsSync } from "node:fs";
 import { promisify } from "node:util";
+
+const overMcp = existsSync("node_modules/@modelcontextprotocol/sdk")
+  ? [
+      "MCP Alice's agent sees the tools: deploy",
+      'MCP Alice\'s agent deploys shop-staging: {"target":"shop-staging","number":3,"by":"corp/alice"}',
+      'MCP Alice\'s agent deploys shop-production: {"title":"Forbidden","status":403,"code":"forbidden","detail":"The request is denied."}',
+    ]
+  : ["The MCP part needs the official SDK: run npm run setup:libraries"];
 
 test("CI and an agent deploy only what the policy and their tokens allow", async () => {
   const { stdout } = await promisify(execFile)(process.execPath, ["--import", "tsx", "examples/deploy/main.ts"]);
@@ -12,5 +21,6 @@ test("CI and an agent deploy only what the policy and their tokens allow", async
     "201 Alice deploys shop-production",
     "201 Alice's agent deploys shop-staging",
     "403 Alice's agent deploys shop-production",
+    ...overMcp,
   ]);
 });

@@ -44,7 +44,8 @@ const issuers = {
   github: { ...policy.issuers?.github, issuer: github.issuer, keys: await github.jwks() },
   sts: { ...policy.issuers?.sts, issuer },
 };
-const apiServer = createServer(createApp({ ...policy, issuers }));
+const { app, auth } = createApp({ ...policy, issuers });
+const apiServer = createServer(app);
 const api = await listen(apiServer);
 
 async function deploy(who: string, token: string, target: string): Promise<void> {
@@ -77,6 +78,17 @@ const { token: narrowed } = await client.exchange({
 await deploy("Alice", alice, "shop-production");
 await deploy("Alice's agent", narrowed, "shop-staging");
 await deploy("Alice's agent", narrowed, "shop-production");
+
+// The same agent, with the same token, as a client of the API's MCP server.
+const mcp = await import("./mcp.ts").catch((error) => {
+  if (error.code !== "ERR_MODULE_NOT_FOUND") throw error;
+  console.log("The MCP part needs the official SDK: run npm run setup:libraries");
+});
+if (mcp) {
+  mcp.addTools(app, auth);
+  const { tryTools } = await import("./mcp-client.ts");
+  await tryTools("Alice's agent", `${api}/mcp`, narrowed, ["shop-staging", "shop-production"]);
+}
 
 apiServer.close();
 stsServer.close();

@@ -10,7 +10,7 @@ import {
   type IdHints,
   runGuard,
 } from "@speaksfor/guard";
-import type { Access, RequestState } from "@speaksfor/http";
+import type { Access, AuthConfig, RequestState } from "@speaksfor/http";
 import type { Caller } from "@speaksfor/monitor";
 import type { RequestCredentials } from "@speaksfor/monitor/runtime";
 
@@ -37,12 +37,12 @@ export class Message implements AccessRequest<unknown> {
     const bound = { object: bind(object), changes: bind(changes), values: bind(values) };
     this.#guard = { ...guard, ...bound, id: typeof id === "function" ? bind(id) : id };
     this.#args = args;
-    return runGuard(this.state.config, this.#guard, this);
+    return runGuard(this.config, this.#guard, this);
   }
 
   /** Judges the token alone. Only a refusal is logged, since nothing is allowed yet. */
   authenticate(needs?: Partial<Guard<unknown>>): MaybePromise<Failure | undefined> {
-    const { config } = this.state;
+    const { config } = this;
     const listeners = config.listeners.map(
       (listener): typeof listener =>
         (decision, run) =>
@@ -55,6 +55,10 @@ export class Message implements AccessRequest<unknown> {
   refuseUnknown(reason: string): MaybePromise<Failure | undefined> {
     this.#fault = new SpeaksforError("not_found", reason);
     return this.authenticate({ name: "tools/call", label: "tools/call" });
+  }
+
+  get config(): AuthConfig<unknown> {
+    return this.state.config;
   }
 
   get native(): unknown {
@@ -98,7 +102,8 @@ export class Message implements AccessRequest<unknown> {
 
   finish(allowed: GuardRun<unknown> | undefined): void {
     this.access = allowed && {
-      caller: allowed.judgedCaller ?? (this.caller as Caller),
+      // So that the handler's own `caller.authorize` is logged with the tool's name.
+      caller: this.config.runtime.withSource(allowed.judgedCaller ?? (this.caller as Caller), this),
       object: allowed.original ?? allowed.object,
       request: allowed.values,
       filter: allowed.filter,

@@ -8,10 +8,10 @@ const FAULT = { title: "Internal Server Error", status: 500, code: "callback_fai
 const INCOMPLETE = new Refusal("unavailable", "a supporting token's keys or a claim source could not be reached");
 
 /** The SDK shows the client an error's message. That is the body of a route's refusal, and never the app's own error. */
-function toError({ state, tool }: Message, failure: Failure): Error {
+function toError({ config, tool }: Message, failure: Failure): Error {
   if (failure instanceof Refusal) return new Error(JSON.stringify(failure.toProblem()));
   const message = `The guard of ${tool === undefined ? "tools/list" : JSON.stringify(tool)} failed: ${failure.message}`;
-  state.config.runtime.emit({ type: "callback_failed", message, error: failure });
+  config.runtime.emit({ type: "callback_failed", message, error: failure });
   return new Error(JSON.stringify(FAULT));
 }
 
@@ -45,7 +45,7 @@ export async function filterTools<T extends { name: string }>(
   const ruled = tools.filter(({ name }) => guards.has(name));
   const shown = ruled.filter(({ name }) => mayUse(caller, guards.get(name) as Guard<unknown>));
   // What could not be reached might have added tools, and a list must not be cut short in silence.
-  const isShort = shown.length < ruled.length && message.state.config.runtime.inspect(caller).incomplete;
+  const isShort = shown.length < ruled.length && message.config.runtime.inspect(caller).incomplete;
   if (isShort) throw toError(message, INCOMPLETE);
   return shown;
 }

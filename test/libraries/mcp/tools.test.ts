@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { jest } from "@jest/globals";
 import { InMemoryTaskStore } from "@modelcontextprotocol/sdk/experimental/tasks/stores/in-memory.js";
 import { Server } from "@modelcontextprotocol/sdk/server/index.js";
 import { CallToolRequestSchema } from "@modelcontextprotocol/sdk/types.js";
@@ -9,6 +10,9 @@ import { createTestClock, createTestIssuer } from "speaksfor/testing";
 import { z } from "zod";
 import { frameworks } from "../../support/frameworks.ts";
 import { call, connect, connectWithToken, INFO, list, outcome, say, sdk1, sdk2, sdk2Modern, sdks } from "./sdks.ts";
+
+// The SDK warns of a slash in a tool's name, each time that it registers one.
+jest.spyOn(console, "warn").mockImplementation(() => {});
 
 const express = frameworks[1];
 const login = await createTestIssuer({ issuer: "https://login.example", audience: "https://shop.example" });
@@ -132,7 +136,7 @@ describe.each(sdks)("$name", (sdk) => {
     const ann = await (await open(sdk)).as("ann");
     expect(await call(ann, "status")).toBe("login/ann");
     expect(await call(ann, "orders.get", { id: 1 })).toEqual(orders[1]);
-    expect(await call(ann, "orders/list")).toBe("conditional");
+    expect(await call(ann, "orders/list")).toBe("condition");
   });
 
   test("conditions see the arguments after defaults, coercions and transforms", async () => {
@@ -199,6 +203,18 @@ describe.each(sdks)("$name", (sdk) => {
       { allowed: true, tool: "orders.get", operation: "order.read", objectId: "1", caller: "login/ann", url: "/mcp" },
       { allowed: false, tool: "refund", operation: "order.refund", objectId: "2", code: "forbidden", path: "/mcp" },
     ]);
+  });
+
+  test("a handler's own question is logged with its tool, and a refusal of it is a tool error", async () => {
+    function more(server) {
+      server.registerTool("both", {}, async (context) => {
+        return say(await shop.mcp.access(context).caller.authorize("order.read", { id: "2" }));
+      });
+    }
+    const shop = await open(sdk, { rules: { both: RULES.status }, more });
+    expect(await call(await shop.as("bob"), "both")).toEqual(orders[2]);
+    expect(await call(await shop.as("ann"), "both")).toBe("The request is denied.");
+    expect(shop.decisions.at(-1)).toMatchObject({ tool: "both", operation: "order.read", allowed: false });
   });
 
   test("resources and prompts are refused until they are named as unguarded", async () => {
@@ -337,7 +353,10 @@ describe.each([sdk1, sdk2])("$name", (sdk) => {
 
   test("a token that expires while the object loads calls no tool", async () => {
     const clock = createTestClock();
-    const order = async (id) => (clock.advance(86_400_000), orders[id]);
+    async function order(id) {
+      clock.advance(86_400_000);
+      return orders[id];
+    }
     const { as, ran } = await open(sdk, { options: { clock, objects: { order } } });
     expect([await call(await as("ann"), "orders.get", { id: "1" }), ran]).toEqual(["invalid_token", []]);
   });
