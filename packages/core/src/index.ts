@@ -1,5 +1,6 @@
 // What the other packages use of the core, and nothing else.
 
+export { listComponents } from "./compile/dependencies.ts";
 export type {
   Field,
   Located,
@@ -14,7 +15,8 @@ export type {
 export { type CompiledPolicy, compilePolicy, issuerNamespace } from "./compile/policy.ts";
 export { createRuleCompiler, type RuleCompiler, type RuleText, roleNamed, ruleName } from "./compile/rule.ts";
 export { IndexedRuleSet, isPrefix } from "./compile/rule-set.ts";
-export { type Condition, compileCondition } from "./condition/compile.ts";
+export { type Condition, compileCondition, parseValueCondition } from "./condition/compile.ts";
+export { findImplementation } from "./condition/functions.ts";
 export { EARLIEST_TIME, fixedOffset, LATEST_TIME, LONGEST_DURATION } from "./condition/time.ts";
 export type { Expression } from "./condition/tree.ts";
 export type { ConditionValue, Frame, Known, PrincipalValues, UnreadableValue, Value } from "./condition/types.ts";
@@ -46,6 +48,7 @@ export { buildLoaderFilter } from "./decision/related/loader-filter.ts";
 export { isAuthenticated, listSelectors, type Party, type Subject } from "./decision/subject.ts";
 export { unknownName } from "./did-you-mean.ts";
 export { type ErrorCode, PolicyError, type PolicyProblem, pathText, SpeaksforError } from "./errors.ts";
+export { decideForAnyCaller, type OpenDecision, type OpenQuestion } from "./formula/any-caller.ts";
 export { listConsequences, listDemands } from "./formula/consequences.ts";
 export {
   type Demand,
@@ -57,6 +60,7 @@ export {
 } from "./formula/questions.ts";
 export { RelatedRows, type Visit } from "./formula/related-rows.ts";
 export type { Filter, FilterDefinition, FilterExpression, FilterKey, FilterRelation } from "./formula/types.ts";
+export { parsePath, touches } from "./input/fields.ts";
 export {
   asJson,
   checkHoldsFields,
@@ -123,6 +127,7 @@ export {
   TENANT,
 } from "./policy/issuers/verification.ts";
 export { type MergedPolicy, mergePolicies, unitePolicies } from "./policy/merge.ts";
+export { listInherited } from "./policy/relations.ts";
 export { policySchema } from "./policy/schema.ts";
 export type { TypeShape } from "./policy/strict-types.ts";
 export type {
