@@ -19,6 +19,8 @@ export interface BackEnd {
   lacks?: readonly ColumnKind[];
   /** The share of lists that it may refuse as `untranslatable_condition`. */
   mayRefuse: { items: number; graphs: number };
+  /** For each kind of id, the number of graphs, and an eighth of the number of other policies. The default is 8. */
+  runs?: number;
   /** Makes the empty tables of `describeTables`, for each of `ids`. */
   open(): Promise<Store>;
 }
@@ -37,7 +39,6 @@ export interface Store {
 }
 
 const FIRST = Number(process.env.SEED ?? 1);
-const RUNS = Number(process.env.RUNS ?? 8);
 const NOW = Date.parse("2024-02-29T23:30:00Z");
 const clock = () => NOW;
 const login = await createTestIssuer({ issuer: "https://login.example", audience: "https://docs.example", clock });
@@ -48,6 +49,7 @@ const show = (value) => JSON.stringify(value, (_, each) => (typeof each === "big
 
 export function describeAgreement(backEnd: BackEnd): void {
   const { lacks = [], id: idName = "id" } = backEnd;
+  const RUNS = Number(process.env.RUNS ?? backEnd.runs ?? 8);
   const idOf = (row) => String(row[idName]);
   const withIds = (types) =>
     Object.fromEntries(Object.entries<object>(types).map(([name, type]) => [name, { ...type, id: idName }]));

@@ -5,9 +5,15 @@ import type { Sql } from "./fragments.ts";
 export const LIST_TYPES = ["text[]", "varchar[]", "uuid[]", "integer[]", "bigint[]", "jsonb"] as const;
 export type ColumnType = "integer" | "uuid" | "text" | (typeof LIST_TYPES)[number];
 
+/** The type as which an attribute is read. A key has none. */
+export type Declared = ObjectAttributeType | "id";
+
 export interface Column {
   sql: string;
-  type: ColumnType | undefined;
+  /** `padded` is PostgreSQL's `char(n)`, read with its spaces. */
+  type: ColumnType | "padded" | undefined;
+  /** What an ORM makes of the column, where that is not what the driver gives. Not for text. */
+  converted?: string;
 }
 
 export type TimePart = "year" | "month" | "day" | "dow" | "doy" | "hour" | "minute" | "second";
@@ -16,7 +22,7 @@ type Unary = (value: Sql) => Sql;
 type Binary = (left: Sql, right: Sql) => Sql;
 
 export interface Dialect {
-  name: "sqlite" | "postgres";
+  name: "sqlite" | "postgres" | "mysql";
   true: string;
   false: string;
   mostValues: number;
@@ -61,6 +67,9 @@ export interface Dialect {
   startsWith: Binary;
   endsWith: Binary;
   contains: Binary;
+  concat: Binary;
+  lowerAscii: Unary;
+  upperAscii: Unary;
 
   finite: Unary;
   /** For whole numbers. */

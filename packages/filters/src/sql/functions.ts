@@ -71,18 +71,16 @@ export function apply(dialect: Dialect, node: Application, [left, right]: readon
     }
     case "%":
       return dialect.remainder(left, right);
-    case "concat":
-      return sql`(${left} || ${right})`;
     case "size":
       return node.args[0]?.type === "string" ? dialect.textSize(left) : dialect.listSize(left);
     case "startsWith":
     case "endsWith":
     case "contains":
+    case "concat":
       return dialect[node.op](left, right);
     case "lowerAscii":
-      return sql`lower(${left})`;
     case "upperAscii":
-      return sql`upper(${left})`;
+      return dialect[node.op](left);
     case "matches":
     case "inCidr":
       throw untranslatable(

@@ -1,6 +1,7 @@
 // Where a type's attributes are in the database.
 import { checkKeys, checkRecord, invalidArgument, unknownName } from "@speaksfor/core";
-import { type Column, type ColumnType, type Dialect, LIST_TYPES } from "./dialect.ts";
+import { type Column, type ColumnType, type Declared, type Dialect, LIST_TYPES } from "./dialect.ts";
+import { mysql } from "./mysql.ts";
 import { postgres } from "./postgres.ts";
 import { sqlite } from "./sqlite.ts";
 
@@ -25,7 +26,7 @@ export interface SqlTable {
 }
 
 export interface KyselyOptions {
-  dialect: "sqlite" | "postgres";
+  dialect: "sqlite" | "postgres" | "mysql";
   /** By attribute, and `id`. One that is left out has a column of its own name. */
   columns?: Readonly<Record<string, SqlColumn>>;
   /** The table or alias of each column that names none. */
@@ -39,7 +40,12 @@ export interface SqlOptions extends KyselyOptions {
   firstParameter?: number;
 }
 
-const DIALECTS = { sqlite, postgres };
+export interface NamedSqlOptions extends KyselyOptions {
+  /** The start of each placeholder. With `":p"` they are `:p1`, `:p2` and so on. It may also begin with `$` or `@`. */
+  named: string;
+}
+
+export const DIALECTS: Readonly<Record<Dialect["name"], Dialect>> = { sqlite, postgres, mysql };
 const COLUMN_TYPES = ["integer", "uuid", "text", ...LIST_TYPES];
 
 function readPath(name: unknown, what: string): string[] {
@@ -53,13 +59,13 @@ export interface Table {
   /** Quoted. Undefined where the options name none. */
   name: string | undefined;
   /** In a query of our own the table has an `alias`, which replaces any table that a column names. */
-  toColumn(name: string, alias?: string): Column;
+  toColumn(name: string, alias?: string, declared?: Declared): Column;
 }
 
 function readTable(dialect: Dialect, { table, columns = {} }: SqlTable, where: string): Table {
   const quote = (path: string[]): string => path.map(dialect.quote).join(".");
   const name = table === undefined ? undefined : quote(readPath(table, `${where}table`));
-  const known = new Map<string, { path: string[]; type: Column["type"] }>();
+  const known = new Map<string, { path: string[]; type: ColumnType | undefined }>();
   checkRecord(`${where}columns`, columns);
   for (const [attribute, given] of Object.entries(columns)) {
     const what = `${where}columns.${attribute}`;

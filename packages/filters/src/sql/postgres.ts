@@ -1,7 +1,8 @@
 // PostgreSQL. A column is read as the `pg` driver hands it to the app. All text gets the collation "C",
-// which compares by code point, and all numbers are doubles, as in JavaScript.
+// which compares by code point, and all numbers are doubles, as in JavaScript. The text has no question
+// mark, which Knex would take for a placeholder.
 import { EARLIEST_TIME, LATEST_TIME } from "@speaksfor/core";
-import { type Column, type ColumnType, type Dialect, isInteger, isWellFormed, SPACES } from "./dialect.ts";
+import { type Column, type Dialect, isInteger, isWellFormed, SPACES } from "./dialect.ts";
 import { type Sql, separated, sql } from "./fragments.ts";
 
 const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
@@ -10,7 +11,10 @@ const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
 const NOT_TEXT = "'{float4,float8,bool}'::regtype[]";
 const [ELEMENT, TEXT] = ['"speaksfor element"', '"speaksfor text"'];
 
-const asText = ({ sql: c }: Column): string => `(${c}::text COLLATE "C")`;
+const toText = ({ sql: c, type }: Column): string => (type === "padded" ? `textin(bpcharout(${c}))` : `${c}::text`);
+const asText = (column: Column): string => `(${toText(column)} COLLATE "C")`;
+/** The type in which the column's index compares text. */
+const indexedAs = ({ type }: Column): string => (type === "padded" ? "bpchar" : "text");
 
 const within = (value: Sql, least: number, most: number): Sql =>
   sql`nullif(nullif(least(greatest(${value}, ${`${least - 1}`}), ${`${most + 1}`}), ${`${least - 1}`}), ${`${most + 1}`})`;
@@ -34,7 +38,7 @@ function elementText({ sql: c }: Column, element: string): string {
 }
 
 /** Where `isListAsText` is true. */
-const LIST_AS_TEXT = `E'^[${SPACES.map((code) => `\\u${code.toString(16).padStart(4, "0")}`).join("")}]*[{[]|^(?![A-Za-z0-9_]+=).*,'`;
+const LIST_AS_TEXT = `E'^[${SPACES.map((code) => `\\u${code.toString(16).padStart(4, "0")}`).join("")}]*[{[]|^(\\u003f![A-Za-z0-9_]+=).*,'`;
 
 /** As an array of JSON strings. One string is a list of one, unless it looks like an array that was not parsed. */
 function readList(column: Column): string {
@@ -50,7 +54,7 @@ function readList(column: Column): string {
 }
 
 /** Which texts can be cast to an element of each type of array. */
-const FITS_ELEMENT: Partial<Record<ColumnType, (text: string) => boolean>> = {
+const FITS_ELEMENT: Partial<Record<NonNullable<Column["type"]>, (text: string) => boolean>> = {
   "text[]": () => true,
   "varchar[]": () => true,
   "uuid[]": (text) => UUID.test(text),
@@ -63,7 +67,7 @@ function castKey({ type }: Column, text: string): string | undefined {
   if (type === "uuid") return `CASE WHEN ${text} ~ '${UUID.source}' THEN ${text}::uuid END`;
   if (type !== "integer") return undefined;
   const fits = `${text}::numeric BETWEEN ${-(2n ** 63n)} AND ${2n ** 63n - 1n}`;
-  return `CASE WHEN ${text} ~ '^(0|-?[1-9][0-9]{0,18})$' THEN CASE WHEN ${fits} THEN ${text}::bigint END END`;
+  return `CASE WHEN ${text} ~ '^(0|-{0,1}[1-9][0-9]{0,18})$' THEN CASE WHEN ${fits} THEN ${text}::bigint END END`;
 }
 
 const TYPES: Readonly<Record<string, string>> = { string: "text", boolean: "boolean", "string[]": "jsonb" };
@@ -83,7 +87,7 @@ export const postgres: Dialect = {
 
   read: {
     string: (column) =>
-      `CASE WHEN pg_typeof(${column.sql}) <> ALL(${NOT_TEXT}) OR ${asText(column)} ~ '^(0|-?[1-9][0-9]*)$'` +
+      `CASE WHEN pg_typeof(${column.sql}) <> ALL(${NOT_TEXT}) OR ${asText(column)} ~ '^(0|-{0,1}[1-9][0-9]*)$'` +
       ` THEN ${asText(column)} END`,
     principal: (column) => `CASE WHEN ${asText(column)} ~ '^[A-Za-z][A-Za-z0-9_-]*/.' THEN ${asText(column)} END`,
     // By way of text, so that a `real` 0.1 is 0.1, as the driver has it. NaN is above Infinity here.
@@ -105,8 +109,9 @@ export const postgres: Dialect = {
     const joined = values.map((row) => row.map((text) => `${[...text].length}:${text}`).join(""));
     return sql`(${separated(parts, " || ")} ${equalsAny(joined, "text")})`;
   },
-  seek({ sql: c, type }, values) {
-    if (type !== "integer" && type !== "uuid") return sql`${c}::text ${equalsAny(values, "text")}`;
+  seek(column, values) {
+    const [{ sql: c, type }, indexed] = [column, indexedAs(column)];
+    if (type !== "integer" && type !== "uuid") return sql`${c}::${indexed} ${equalsAny(values, indexed)}`;
     const castable = values.filter((value) => (type === "uuid" ? UUID.test(value) : isInteger(value)));
     return castable.length === 0 ? "FALSE" : sql`${c} ${equalsAny(castable, type === "uuid" ? "uuid" : "bigint")}`;
   },
@@ -121,17 +126,17 @@ export const postgres: Dialect = {
   },
 
   // The default collation compares exactly, and gives way to a column's own, which its index has.
-  keyText: ({ sql: c }) => `(${c}::text COLLATE "default")`,
+  keyText: (column) => `(${toText(column)} COLLATE "default")`,
   isKey(column, text) {
-    const cast = castKey(column, text);
+    const [cast, indexed] = [castKey(column, text), indexedAs(column)];
     return cast
       ? `${column.sql} = ${cast}`
-      : `(${column.sql}::text = ${text} AND ${asText(column)} = ${text} COLLATE "C")`;
+      : `(${column.sql}::${indexed} = ${text}::${indexed} AND ${asText(column)} = ${text} COLLATE "C")`;
   },
   isKeyAmong(column, text, select) {
-    const cast = castKey(column, text);
+    const [cast, indexed] = [castKey(column, text), indexedAs(column)];
     if (cast) return sql`(${column.sql} IN (${select(cast)}))`;
-    return sql`((${column.sql}::text, ${asText(column)}) IN (${select(`${text}, ${text} COLLATE "C"`)}))`;
+    return sql`((${column.sql}::${indexed}, ${asText(column)}) IN (${select(`${text}::${indexed}, ${text} COLLATE "C"`)}))`;
   },
 
   isInList: (item, list) => sql`jsonb_exists(${list}, ${item})`,
@@ -143,6 +148,9 @@ export const postgres: Dialect = {
   startsWith: (text, part) => sql`starts_with(${text}, ${part})`,
   endsWith: (text, part) => sql`starts_with(reverse(${text}), reverse(${part}))`,
   contains: (text, part) => sql`(strpos(${text}, ${part}) > 0)`,
+  concat: (left, right) => sql`(${left} || ${right})`,
+  lowerAscii: (text) => sql`lower(${text})`,
+  upperAscii: (text) => sql`upper(${text})`,
 
   // PostgreSQL raises an error where JavaScript would reach Infinity.
   finite: (value) => sql`(${value})`,

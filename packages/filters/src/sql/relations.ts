@@ -1,7 +1,7 @@
 // A filter's relations and rights as SQL. Each is a named query that gives keys, in a flat WITH list, since
 // SQLite's parser gives up on nested subqueries.
 import type { Filter, FilterDefinition, FilterExpression, FilterRelation } from "@speaksfor/core";
-import type { Column, Dialect } from "./dialect.ts";
+import type { Column, Declared, Dialect } from "./dialect.ts";
 import { chain, type Sql, separated, sql, untranslatable } from "./fragments.ts";
 import type { Schema } from "./options.ts";
 import { type Step, splitRecursion } from "./recursion.ts";
@@ -10,8 +10,14 @@ import { type Follow, findRow, type Row, type Rows, Translator } from "./transla
 type Related = Extract<FilterExpression, { op: "related" }>;
 type Condition = Extract<Filter, { kind: "condition" }>;
 
-/** SQLite copies a named query to each place that names it, and counts the depth of expressions across them. */
-const SQLITE_LIMITS = { copies: 10_000, depth: 40, unions: 500 };
+/** SQLite and MySQL copy a named query to each place that names it, and count the depth of expressions across them. */
+const LIMITS = {
+  sqlite: { title: "SQLite", copies: 10_000, depth: 40, queries: Number.POSITIVE_INFINITY },
+  mysql: { title: "MySQL", copies: 1000, depth: 20, queries: 64 },
+  postgres: undefined,
+};
+/** SQLite's limit. */
+const MOST_UNIONS = 500;
 
 /** A named query. Its keys are of `type` where that is declared, and otherwise text. */
 interface KeySet {
@@ -29,8 +35,6 @@ interface Joined extends Row {
   from: string;
   isRead: boolean;
 }
-
-const findKeyType = ({ type }: Column): Column["type"] => (type?.endsWith("[]") || type === "jsonb" ? undefined : type);
 
 function requireKeys({ name, keys }: FilterRelation): NonNullable<FilterRelation["keys"]> {
   if (keys === undefined) throw untranslatable(`the relation "${name}" has no key`);
@@ -53,7 +57,7 @@ const hasSubquery = (node: FilterExpression): boolean =>
 function listWays(test: FilterExpression): FilterExpression[] {
   if (test.op !== "or") return [test];
   const [plain, ways] = [test.args.filter((arg) => !hasSubquery(arg)), test.args.filter(hasSubquery)];
-  if (ways.length >= SQLITE_LIMITS.unions) return [test];
+  if (ways.length >= MOST_UNIONS) return [test];
   return plain.length > 0 ? [{ ...test, args: plain }, ...ways] : ways;
 }
 
@@ -109,12 +113,18 @@ class Subqueries {
     const row: Joined = {
       from: `${table.name ?? this.#dialect.quote(type)} AS ${alias}`,
       isRead: false,
-      toColumn(name) {
+      toColumn(name, declared) {
         row.isRead = true;
-        return table.toColumn(name, alias);
+        return table.toColumn(name, alias, declared);
       },
     };
     return row;
+  }
+
+  /** The type in which keys can be compared as they are stored. In MySQL a collation would compare any but integers. */
+  #findKeyType({ type }: Column): Column["type"] {
+    const isExact = type === "integer" || (this.#dialect.name !== "mysql" && (type === "text" || type === "uuid"));
+    return isExact ? type : undefined;
   }
 
   /** A key of a declared type, as it is stored. Text compares exactly, whatever its collation. */
@@ -125,7 +135,7 @@ class Subqueries {
 
   /** Whether two columns hold the same key. An index on the first can serve it. */
   #equals(sought: Column, given: Column, isText = false): Sql {
-    const type = findKeyType(sought);
+    const type = this.#findKeyType(sought);
     if (type !== undefined && type === given.type) return `${this.#asStored(sought)} = ${given.sql}`;
     return this.#dialect.isKey(sought, isText ? given.sql : this.#dialect.keyText(given));
   }
@@ -158,9 +168,9 @@ class Subqueries {
     const copies = this.#named.reduce((sum, each) => sum + each.copies, 1);
     const depth = this.#named.reduce((most, each) => Math.max(most, each.depth), 0) + 1;
     this.#named = around;
-    const isSqlite = this.#dialect.name === "sqlite";
-    if (isSqlite && (copies > SQLITE_LIMITS.copies || depth > SQLITE_LIMITS.depth)) {
-      throw untranslatable("its rights build on each other further than SQLite can follow");
+    const [isSqlite, limits] = [this.#dialect.name === "sqlite", LIMITS[this.#dialect.name]];
+    if (limits && (copies > limits.copies || depth > limits.depth || queries.length >= limits.queries)) {
+      throw untranslatable(`its rights build on each other further than ${limits.title} can follow`);
     }
     queries.push(sql`${name} (${columns}) AS ${isSqlite ? "MATERIALIZED " : ""}(${query})`);
     const set = { name, type, copies, depth };
@@ -172,9 +182,9 @@ class Subqueries {
     return this.#define(JSON.stringify([type, property, test]), () => {
       const row = this.#join(type);
       const column = row.toColumn(property);
-      const key = findKeyType(column) ? this.#asStored(column) : this.#dialect.keyText(column);
+      const key = this.#findKeyType(column) ? this.#asStored(column) : this.#dialect.keyText(column);
       const selects = listWays(test).map((way) => sql`SELECT ${key} FROM ${row.from} WHERE ${this.where(way, [row])}`);
-      return { type: findKeyType(column), query: separated(selects, " UNION ALL ") };
+      return { type: this.#findKeyType(column), query: separated(selects, " UNION ALL ") };
     });
   }
 
@@ -189,15 +199,37 @@ class Subqueries {
     const { type, id, where, cycle } = this.#findDefinition(name);
     if (cycle === undefined) return this.#defineKeys(type, id, where);
     const members = this.#definitions.filter((each) => each.cycle === cycle);
-    const set = this.#define(`cycle ${cycle}`, (own) => this.#buildRecursion(own, members));
+    const set = this.#define(`cycle ${cycle}`, (own) =>
+      this.#dialect.name === "mysql" ? this.#buildWholeRecursion(cycle, members) : this.#buildRecursion(own, members),
+    );
     return members.length === 1 ? set : { ...set, member: members.findIndex((each) => each.name === name) };
+  }
+
+  /**
+   * MariaDB ends a recursion after `max_recursive_iterations` with only a warning, and a forbid would miss the rest.
+   * So where there are that many keys, one more step must add none, or else a subquery has two rows and the query fails.
+   */
+  #buildWholeRecursion(cycle: number, members: readonly FilterDefinition[]) {
+    let step: Sql = "";
+    const found = this.#define(`found in cycle ${cycle}`, (own) => {
+      const recursion = this.#buildRecursion(own, members);
+      step = recursion.step;
+      return recursion;
+    });
+    // The step is written twice, with all that it names.
+    this.#named.push(found, found);
+    const count = `SELECT COUNT(*) FROM ${found.name}`;
+    const isShort = `TRUE /*M! AND (${count}) < @@max_recursive_iterations */`;
+    const isWhole = sql`(${count} UNION SELECT COUNT(*) FROM (SELECT * FROM ${found.name} UNION ${step}) AS further) >= 0`;
+    const columns = members.length > 1 ? `${this.#key}, ${this.#member}` : this.#key;
+    return { type: found.type, columns, query: sql`SELECT * FROM ${found.name} WHERE ${isShort} OR ${isWhole}` };
   }
 
   /** Starts from what the caller holds. UNION drops what is already known, so cycles in the data end. */
   #buildRecursion(name: string, members: readonly FilterDefinition[]) {
     const dialect = this.#dialect;
     const names = members.map((each) => each.name);
-    const types = new Set(members.map(({ type, id }) => findKeyType(this.#schema.findTable(type).toColumn(id))));
+    const types = new Set(members.map(({ type, id }) => this.#findKeyType(this.#schema.findTable(type).toColumn(id))));
     const type = types.size === 1 ? [...types][0] : undefined;
     const isShared = members.length > 1;
     const starts: Sql[] = [];
@@ -207,7 +239,9 @@ class Subqueries {
         const id = row.toColumn(definition.id);
         const key = type ? this.#asStored(id) : dialect.keyText(id);
         if (!isShared) return key;
-        // Two tables may have integers of different widths.
+        // Two tables may have keys of different widths, and in MySQL the first sets the width of text too.
+        if (dialect.name === "mysql")
+          return `COALESCE(${key}, CAST(NULL AS ${type ? "DECIMAL(20)" : "BINARY(3072)"})), ${member}`;
         return `${type === "integer" ? `CAST(${id.sql} AS bigint)` : key}, ${member}`;
       };
       const recursion = splitRecursion(definition.name, definition.where, names);
@@ -224,7 +258,7 @@ class Subqueries {
       }
     }
     if (starts.length === 0) throw untranslatable(`nothing starts the definition of ${JSON.stringify(names[0])}`);
-    if (dialect.name === "sqlite" && starts.length + steps.length > SQLITE_LIMITS.unions) {
+    if (dialect.name === "sqlite" && starts.length + steps.length > MOST_UNIONS) {
       throw untranslatable(`${names[0]} can be had in more ways than SQLite can put in one query`);
     }
     // PostgreSQL lets a query name itself only once.
@@ -237,7 +271,12 @@ class Subqueries {
       ? [sql`SELECT step.* FROM ${name} CROSS JOIN LATERAL (${separated(selects, " UNION ALL ")}) AS step`]
       : selects;
     const columns = isShared ? `${this.#key}, ${this.#member}` : this.#key;
-    return { type, columns, query: separated([...starts, ...repeated], " UNION ") };
+    return {
+      type,
+      columns,
+      query: separated([...starts, ...repeated], " UNION "),
+      step: separated(repeated, " UNION "),
+    };
   }
 
   /** The tables come in the order in which they are searched: from the `known` key back to the `first` row. */
@@ -273,10 +312,10 @@ export function translateFilter(schema: Schema, { where, type, definitions = [] 
   // Inside a subquery, a bare column would be taken for one of the related table's.
   const needsTable = listed.name === undefined && type !== undefined && hasCorrelation(where);
   const table = needsTable ? (schema.findTable(type).name ?? dialect.quote(type)) : undefined;
-  const toColumn = (name: string): Column => {
-    const column = listed.toColumn(name);
+  const toColumn = (name: string, declared?: Declared): Column => {
+    const column = listed.toColumn(name, undefined, declared);
     const isBare = table !== undefined && `${table}.${column.sql}` === listed.toColumn(name, table).sql;
-    return isBare ? listed.toColumn(name, table) : column;
+    return isBare ? listed.toColumn(name, table, declared) : column;
   };
   return new Subqueries(schema, definitions).where(where, [{ toColumn }]);
 }

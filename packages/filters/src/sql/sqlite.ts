@@ -160,6 +160,9 @@ export const sqlite: Dialect = {
   startsWith: (text, part) => sql`(instr(${text}, ${part}) = 1)`,
   endsWith: (text, part) => sql`(instr(${text} || ${END}, ${part} || ${END}) > 0)`,
   contains: (text, part) => sql`(instr(${text}, ${part}) > 0)`,
+  concat: (left, right) => sql`(${left} || ${right})`,
+  lowerAscii: (text) => sql`lower(${text})`,
+  upperAscii: (text) => sql`upper(${text})`,
 
   finite,
   within,

@@ -1,7 +1,7 @@
 // A caller's filter as a WHERE clause.
 import { checkValue, type Filter, invalidArgument, wholeNumber } from "@speaksfor/core";
 import { flatten, untranslatable } from "./fragments.ts";
-import { type KyselyOptions, readOptions, type SqlOptions } from "./options.ts";
+import { type KyselyOptions, type NamedSqlOptions, readOptions, type Schema, type SqlOptions } from "./options.ts";
 import { translateFilter } from "./relations.ts";
 
 /** A condition that can stand beside any other, and the values of its placeholders, in order. */
@@ -10,19 +10,21 @@ export interface SqlFragment {
   values: unknown[];
 }
 
+/** The same, with the values by the names of their placeholders. */
+export interface NamedSqlFragment {
+  text: string;
+  // biome-ignore lint/suspicious/noExplicitAny: each query builder has a type of its own for a value
+  values: Record<string, any>;
+}
+
 /** What Kysely takes as an `Expression<boolean>`. It is spelt out so that Kysely need not be installed. */
 export interface KyselyCondition {
   readonly expressionType: boolean | undefined;
   toOperationNode(): { readonly kind: "RawNode" };
 }
 
-function translate(
-  filter: Filter,
-  options: KyselyOptions,
-  caller: string,
-  ownKeys: readonly string[],
-): { texts: string[]; values: unknown[] } {
-  const schema = readOptions(options, caller, ownKeys, filter?.kind === "condition" ? filter.type : undefined);
+/** The text around the values has one more part than they have. */
+export function translate(filter: Filter, schema: Schema, caller: string): { texts: string[]; values: unknown[] } {
   const { dialect } = schema;
   if (filter?.kind === "always") return { texts: [dialect.true], values: [] };
   if (filter?.kind === "never") return { texts: [dialect.false], values: [] };
@@ -36,6 +38,11 @@ function translate(
   return { texts, values: values.map((bound) => bound.value) };
 }
 
+function translateWithOptions(filter: Filter, options: KyselyOptions, caller: string, ownKeys: readonly string[]) {
+  const type = filter?.kind === "condition" ? filter.type : undefined;
+  return translate(filter, readOptions(options, caller, ownKeys, type), caller);
+}
+
 /**
  * The condition that is true of exactly the rows that `can` allows. Every value is bound. It throws
  * `untranslatable_condition` where SQL cannot give the same answer.
@@ -44,12 +51,20 @@ function translate(
  * const where = toSql(caller.filter("doc.read"), { dialect: "postgres", columns: { owner: "owner_id" } });
  * const { rows } = await pool.query(`select * from docs where ${where.text}`, where.values);
  */
-export function toSql(filter: Filter, options: SqlOptions): SqlFragment {
-  const { texts, values } = translate(filter, options, "toSql", ["firstParameter"]);
-  const { dialect, firstParameter = 1 } = options;
+export function toSql(filter: Filter, options: NamedSqlOptions): NamedSqlFragment;
+export function toSql(filter: Filter, options: SqlOptions): SqlFragment;
+export function toSql(filter: Filter, options: SqlOptions & { named?: string }): SqlFragment | NamedSqlFragment {
+  const { texts, values } = translateWithOptions(filter, options, "toSql", ["firstParameter", "named"]);
+  const { dialect, firstParameter = 1, named } = options;
   checkValue("toSql: firstParameter", firstParameter, wholeNumber(1));
-  const placeholder = (index: number): string => (dialect === "postgres" ? `$${firstParameter + index}` : "?");
-  return { text: texts.map((text, index) => (index === 0 ? text : placeholder(index - 1) + text)).join(""), values };
+  if (named !== undefined && !(typeof named === "string" && /^[:$@][A-Za-z]\w*$/.test(named))) {
+    throw invalidArgument('toSql: named must be ":", "$" or "@" and then a name, as in ":p"');
+  }
+  const start = named ?? (dialect === "postgres" ? "$" : undefined);
+  const placeholder = (index: number): string => (start ? `${start}${firstParameter + index}` : "?");
+  const text = texts.map((part, index) => (index === 0 ? part : placeholder(index - 1) + part)).join("");
+  if (named === undefined) return { text, values };
+  return { text, values: Object.fromEntries(values.map((value, index) => [placeholder(index).slice(1), value])) };
 }
 
 /**
@@ -59,7 +74,7 @@ export function toSql(filter: Filter, options: SqlOptions): SqlFragment {
  * db.selectFrom("docs").selectAll().where(toKysely(caller.filter("doc.read"), { dialect: "sqlite" }));
  */
 export function toKysely(filter: Filter, options: KyselyOptions): KyselyCondition {
-  const { texts, values } = translate(filter, options, "toKysely", []);
+  const { texts, values } = translateWithOptions(filter, options, "toKysely", []);
   const parameters = values.map((value) => ({ kind: "ValueNode", value }));
   const node = { kind: "RawNode", sqlFragments: texts, parameters } as const;
   return { expressionType: undefined, toOperationNode: () => node };

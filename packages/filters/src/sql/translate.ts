@@ -1,6 +1,6 @@
 // A filter's expression as SQL.
 import { type FilterExpression, type FilterKey, isPrincipal, upsert } from "@speaksfor/core";
-import type { Column, Dialect } from "./dialect.ts";
+import type { Column, Declared, Dialect } from "./dialect.ts";
 import { chain, type Sql, sql, untranslatable } from "./fragments.ts";
 import { type Application, apply } from "./functions.ts";
 
@@ -37,7 +37,7 @@ function findSoughtElements(node: FilterExpression): SoughtElements | undefined 
 }
 
 export interface Row {
-  toColumn(name: string): Column;
+  toColumn(name: string, declared?: Declared): Column;
 }
 
 /** The row at hand, and then the rows of the `related` nodes around it, outwards. */
@@ -63,8 +63,8 @@ export class Translator {
     this.#follow = follow;
   }
 
-  #toColumn({ name, outer }: FilterKey): Column {
-    return findRow(this.#rows, outer).toColumn(name);
+  #toColumn({ name, outer, declared }: FilterKey & { declared?: Declared }): Column {
+    return findRow(this.#rows, outer).toColumn(name, declared);
   }
 
   /** True where the expression is. It may be false where that is unknown, which leaves room for indexes. */
@@ -183,10 +183,13 @@ export class Translator {
   }
 
   #attribute({ name, declared, outer }: Node<"attribute">): Sql {
-    const [dialect, column] = [this.#dialect, this.#toColumn({ name, outer })];
+    const [dialect, column] = [this.#dialect, this.#toColumn({ name, outer, declared })];
     if (declared === "id") return dialect.key(column);
-    if (Object.hasOwn(dialect.read, declared)) return dialect.read[declared as keyof Dialect["read"]](column);
-    return sql`(${dialect.text(`${declared.slice("principal:".length)}/`)} || nullif(${dialect.key(column)}, ''))`;
+    if (Object.hasOwn(dialect.read, declared)) {
+      return dialect.read[declared as keyof Dialect["read"]]({ ...column, sql: column.converted ?? column.sql });
+    }
+    const prefix = dialect.text(`${declared.slice("principal:".length)}/`);
+    return dialect.concat(prefix, sql`nullif(${dialect.key(column)}, '')`);
   }
 
   #variable(number: number): string {
