@@ -62,12 +62,14 @@ export interface Grounds {
   own: boolean;
 }
 
+export type Subscriber = (decision: Decision, grounds: Grounds) => void;
+
 /** What mounted routes may know of the middleware that mounts them. */
 export interface Host {
   monitor: Monitor;
   runtime: Runtime;
   /** Hears of each decision, as `onDecision` does, before the handler runs. */
-  subscribe(listener: (decision: Decision, grounds: Grounds) => void): void;
+  subscribe(listener: Subscriber): void;
   /** The routes of the app that is serving this call, each with its guard. */
   routes(call: Call): RouteReport[];
 }

@@ -19,6 +19,7 @@ import {
   type PermissionReport,
   type Principal,
   type Relation,
+  type Right,
   readProperty,
   type Statement,
   type Statements,
@@ -32,6 +33,7 @@ import {
 } from "@speaksfor/core";
 import { TrustedCaller } from "../caller.ts";
 import type { Question } from "../runtime/types.ts";
+import { type Climb, listClimbs } from "./climbs.ts";
 import { copyRelated, type LoadedRows, toKnownRows } from "./related-rows.ts";
 
 type Values = Readonly<Record<string, unknown>>;
@@ -63,6 +65,8 @@ export interface Replay {
   roles: PermissionReport[];
   /** The roles that are left out of `roles`, since they may turn on rows that the request did not load. */
   undecidedRoles: string[];
+  /** For a permission that the operation requires. */
+  listClimbs(permission: string): Climb[];
 }
 
 /** What is absent shows as null, unless a strict policy would read that differently. */
@@ -175,7 +179,7 @@ export const withoutCarried = (
 ) => rewriting(past, token, (statement) => ({ ...statement, [kind]: statement[kind].filter((each) => each !== item) }));
 
 /** The snapshot's caller; or, as text, why the identity is not trusted (H5). */
-function rebuildCaller(past: DecisionSnapshot): TrustedContext | string {
+export function rebuildCaller(past: DecisionSnapshot): TrustedContext | string {
   const { policy, context, id, facts } = past;
   const graph = new TrustGraph(policy, past.checker, context);
   const trustedClaims = id === undefined ? undefined : new TrustedClaims(graph, id, past.principal, facts.memberships);
@@ -222,21 +226,32 @@ export function replay(past: DecisionSnapshot): Replay | string {
   const { subject } = trusted;
   const known = findKnownRows(past, subject);
   const compile = createRuleCompiler(policy);
-  const ask = (asked: Operation): Explanation => {
+  const ask = (asked: Operation, row: object): Explanation => {
     // An explanation would show rows that are not loaded as unknown, and so as a denial. A decision throws.
-    if (asked.type.isRelational) allowsThroughRelations(subject, asked, object, request, () => now, known);
-    return explain(trusted, { operation: asked, object, request, now, known }, compile);
+    if (asked.type.isRelational) allowsThroughRelations(subject, asked, row, request, () => now, known);
+    return explain(trusted, { operation: asked, object: row, request, now, known }, compile);
   };
-  const result: Replay = { subject, explanation: ask(operation), roles: [], undecidedRoles: [] };
-  for (const role of operation.type.roles.values()) {
+  /** Undefined where the answer turns on rows that the snapshot lacks. */
+  const judge = (right: Right, row: object): PermissionReport | undefined => {
     try {
-      const [report] = ask({ ...operation, requires: [role] }).permissions as [PermissionReport];
-      if (operation.type.isRelational && isCutShort(report)) result.undecidedRoles.push(role.name);
-      else result.roles.push(report);
+      return ask({ name: right.name, type: right.type, requires: [right] }, row).permissions[0];
     } catch (error) {
-      if (!(error instanceof NotLoadedError)) throw error;
-      result.undecidedRoles.push(role.name);
+      if (error instanceof NotLoadedError) return undefined;
+      throw error;
     }
+  };
+  const result: Replay = {
+    subject,
+    explanation: ask(operation, object),
+    roles: [],
+    undecidedRoles: [],
+    listClimbs: (permission) =>
+      listClimbs(operation.requires.find(({ name }) => name === permission) as Right, object, known, judge),
+  };
+  for (const role of operation.type.roles.values()) {
+    const report = judge(role, object);
+    if (report && !(operation.type.isRelational && isCutShort(report))) result.roles.push(report);
+    else result.undecidedRoles.push(role.name);
   }
   return result;
 }
