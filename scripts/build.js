@@ -10,7 +10,14 @@ const sources = readdirSync("packages")
   .filter((folder) => existsSync(folder))
   .flatMap((folder) => readdirSync(folder, { recursive: true }).map((path) => join(folder, path)))
   .filter((path) => path.endsWith(".ts"));
-const settings = ["package.json", "pnpm-lock.yaml", "tsconfig.base.json", "tsconfig.json", "tsdown.config.ts"];
+const settings = [
+  "package.json",
+  "pnpm-lock.yaml",
+  "tsconfig.base.json",
+  "tsconfig.json",
+  "tsdown.config.ts",
+  "scripts/build-validators.ts",
+];
 
 const hash = createHash("sha256");
 for (const path of [...settings, ...sources.sort()]) hash.update(`\0${path}\0`).update(readFileSync(path));

@@ -1,8 +1,9 @@
 // Checks a value against a schema with ajv, and says what is wrong in the words of someone who writes policy.
-import { Ajv, type ErrorObject, type ValidateFunction } from "ajv";
+import type { ErrorObject } from "ajv";
 import { unknownName } from "../did-you-mean.ts";
 import { describeValue, isMapping, type Path, type Problem, quoted } from "./problem.ts";
 import { ATTRIBUTE_TYPES, NAME, OBJECT_ATTRIBUTE_TYPE } from "./schema.ts";
+import { findValidator } from "./validators.ts";
 
 const KINDS: Readonly<Record<string, string>> = {
   string: "text",
@@ -16,20 +17,6 @@ const KINDS: Readonly<Record<string, string>> = {
 const NO_VALUE = "has no value; give it one, or leave it out";
 /** No schema here is deeper. The bound ends the walk of a value that contains itself. */
 const DEEPEST = 8;
-
-let ajv: Ajv | undefined;
-const validators = new Map<object, ValidateFunction>();
-
-function compileValidator(schema: object): ValidateFunction {
-  let validate = validators.get(schema);
-  if (!validate) {
-    // The tests check the schemas themselves, which saves each process compiling the meta-schema.
-    ajv ??= new Ajv({ allErrors: true, verbose: true, strict: false, strictNumbers: true, validateSchema: false });
-    validate = ajv.compile(schema);
-    validators.set(schema, validate);
-  }
-  return validate;
-}
 
 function parsePointer(root: unknown, pointer: string): (string | number)[] {
   let value = root;
@@ -126,7 +113,7 @@ export function shapeProblems(schema: object, value: unknown, { depth = DEEPEST,
   const problems: Problem[] = [];
   findNonJson(value, depth, [], problems);
   if (problems[0]?.path.length === 0) return problems;
-  const validate = compileValidator(schema);
+  const validate = findValidator(schema);
   if (validate(value)) return problems;
 
   const places = new Set(problems.map(({ path }) => toPathKey(path)));
