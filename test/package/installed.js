@@ -1,5 +1,5 @@
 // Installs the package outside the checkout, from a tarball and from a git URL, and uses it as ./consumer does.
-// It needs the registry, so `npm test` leaves it out. The git URL gives the last commit, not the work tree.
+// It needs the registry and test/libraries, so `npm test` leaves it out. The git URL gives the last commit, not the work tree.
 // Usage: node test/package/installed.js [further node binaries to run the consumer on]
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
@@ -14,7 +14,7 @@ import { parse } from "yaml";
 const root = fileURLToPath(new URL("../..", import.meta.url));
 const scratch = mkdtempSync(join(tmpdir(), "speaksfor-package-"));
 const read = (...path) => readFileSync(join(...path), "utf8");
-const tool = (name) => join(root, "node_modules", ".bin", name);
+const tool = (name, folder = "test/libraries") => join(root, folder, "node_modules", ".bin", name);
 
 // `npm run` hands down settings for this checkout, and a user has no NODE_OPTIONS that would help Jest along.
 const env = Object.fromEntries(
@@ -57,7 +57,7 @@ function compile(folder, file, module) {
   const options = "--strict --skipLibCheck false --declaration --noEmit --target es2022 --types node".split(" ");
   const resolution = module === "preserve" ? "bundler" : "nodenext";
   try {
-    run(folder, tool("tsc"), ...options, "--module", module, "--moduleResolution", resolution, file);
+    run(folder, tool("tsc", "."), ...options, "--module", module, "--moduleResolution", resolution, file);
   } catch (error) {
     const errors = error.message.split("\n").filter((line) => line.includes("error TS"));
     if (errors.length === 0 || !errors.every((line) => KOA_TYPES_FAULT.test(line))) throw error;
