@@ -104,7 +104,7 @@ function* inheritedRoleWarnings(policy: Policy): Iterable<PolicyProblem> {
     if (!Object.hasOwn(policy.types[target]?.roles ?? {}, from)) continue;
     const index = (policy.forbids ?? []).findIndex((forbid) => listRuleTypes(policy, forbid).includes(target));
     if (index < 0) continue;
-    const message = `forbids[${index}] on a ${target} does not stop its role ${from}, nor what comes through it; inherit a permission if it should`;
+    const message = `${policy.forbids?.[index]?.name ?? `forbids[${index}]`} on a ${target} does not stop its role ${from}, nor what comes through it; inherit a permission if it should`;
     yield { path, message };
   }
 }

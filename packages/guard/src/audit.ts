@@ -16,6 +16,15 @@ export function describeFailure(failure: Failure | undefined): Pick<Decision, "s
   return { status: 500, code: "callback_failed", reason: `a function of the app failed with ${failure.name}` };
 }
 
+function findForbidName(names: ReadonlySet<string>, explain: () => Explanation | undefined): string | undefined {
+  const explanation = names.size > 0 ? explain() : undefined;
+  return (explanation?.parts ?? [explanation])
+    .flatMap((part) => part?.permissions ?? [])
+    .flatMap((each) => [each, ...each.restrictions.flatMap(({ stopped = [] }) => stopped)])
+    .flatMap(({ forbiddenBy }) => forbiddenBy?.source ?? [])
+    .find((source) => names.has(source));
+}
+
 export function buildDecision<R>(run: GuardRun<R>, failure: Failure | undefined): Decision {
   const { config, guard, request, object, values, judgedCaller } = run;
   const { runtime } = config;
@@ -23,20 +32,23 @@ export function buildDecision<R>(run: GuardRun<R>, failure: Failure | undefined)
   const type = runtime.policy().types[guard.type];
   const objectId = run.objectId ?? (type && readId(readProperty(object, idProperty(type))));
   let explanation: Explanation | undefined;
+  const explain = (): Explanation | undefined => {
+    if (judgedCaller && object) explanation ??= runtime.inspect(judgedCaller).explain(guard.question, object, values);
+    return explanation;
+  };
+  const rule = failure instanceof Refusal && (failure.rule ?? findForbidName(runtime.compiled().forbidNames, explain));
   return {
     time: new Date(runtime.clock()),
     allowed: failure === undefined,
     ...describeFailure(failure),
+    ...(rule && { rule }),
     operation: guard.name,
     objectId,
     caller: caller?.id,
     ...describeToken(runtime, caller),
     ...request.describe(),
     policyVersion: caller ? runtime.inspect(caller).policyVersion : config.monitor.policyVersion,
-    explain() {
-      if (judgedCaller && object) explanation ??= runtime.inspect(judgedCaller).explain(guard.question, object, values);
-      return explanation;
-    },
+    explain,
     claimIssuers: () => caller && findClaimIssuers(runtime, caller),
   };
 }

@@ -1,5 +1,5 @@
 // The scopes that a challenge tells the client to ask for. Clients such as the MCP SDK's ask for exactly those.
-import { type Failure, Refusal } from "./refusal.ts";
+import { type Failure, Refusal, type RefusalCode } from "./refusal.ts";
 import type { GuardRun } from "./types.ts";
 
 const ASKS_FOR_A_TOKEN = ["unauthenticated", "invalid_token", "insufficient_scope", "insufficient_user_authentication"];
@@ -16,5 +16,5 @@ export function addChallengeScopes<R>({ guard, request }: GuardRun<R>, failure: 
   const all = [...new Set([...needed, ...held])].join(" ");
   const scope = all.length > LONGEST_SCOPES ? needed.join(" ") : all;
   const { code, reason, shown } = failure;
-  return new Refusal(code, reason, { ...shown, challenge: { ...shown?.challenge, scope } });
+  return new Refusal(code as RefusalCode, reason, { ...shown, challenge: { ...shown?.challenge, scope } });
 }

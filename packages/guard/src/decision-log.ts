@@ -85,7 +85,7 @@ export function decisionLog(
   checkOptions("decisionLog", options, { explain: FUNCTION, fields: FUNCTION });
   return (entry, request) => {
     const decision = "enforced" in entry ? entry.enforced : entry;
-    const { time, allowed, status, code, operation, policyVersion } = decision;
+    const { time, allowed, status, code, rule, operation, policyVersion } = decision;
     const method = decision.method || undefined;
     const [caller, objectId, path] = [decision.caller, decision.objectId, decision.path || undefined].map(tame);
     const [clientId, tokenId, tool] = [decision.clientId, decision.tokenId, decision.tool].map(tame);
@@ -106,7 +106,7 @@ export function decisionLog(
       const reason = formatReason(decision, whole);
       const claims = formatClaims(decision);
       const explanation = whole ? tameAll(decision.explain()) : undefined;
-      const fields = { allowed, status, code, reason, operation, objectId, caller, method, path, tool, policyVersion };
+      const fields = { allowed, status, code, reason, rule, operation, objectId, caller, method, path, tool, policyVersion };
       return write(
         "info",
         time,

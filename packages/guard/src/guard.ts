@@ -23,6 +23,7 @@ import { andThen, callApp } from "./callbacks.ts";
 import { addChallengeScopes } from "./challenge-scopes.ts";
 import { missingLoader } from "./compile.ts";
 import { isCreation, markIfNew } from "./missing-id.ts";
+import { findPolicyRefusal } from "./policy-refusal.ts";
 import { type Failure, listIss, openRefusal, Refusal, toFailure } from "./refusal.ts";
 import { judgeWithRows, needsRows } from "./related.ts";
 import { telemetry } from "./telemetry.ts";
@@ -107,7 +108,7 @@ export function judgeToken(runtime: Runtime, guard: Guard, caller: Caller): Refu
     const lacking = oauthScopes.find((scope) => !caller.oauthScopes.includes(scope));
     if (caller.id === undefined || lacking !== undefined) {
       const challenge = { scope: oauthScopes.join(" ") };
-      if (caller.id === undefined) return new Refusal(ANONYMOUS.code, ANONYMOUS.reason, { challenge });
+      if (caller.id === undefined) return new Refusal("unauthenticated", ANONYMOUS.reason, { challenge });
       return new Refusal("insufficient_scope", `the token lacks ${lacking}`, { challenge });
     }
   }
@@ -115,7 +116,7 @@ export function judgeToken(runtime: Runtime, guard: Guard, caller: Caller): Refu
   const reason = caller.id === undefined ? ANONYMOUS.reason : describeWeakSignIn(runtime, guard, caller);
   if (reason === undefined) return undefined;
   const challenge = { acr_values: acrValues?.join(" "), max_age: maxAgeSeconds?.toString() };
-  const code = caller.id === undefined ? ANONYMOUS.code : "insufficient_user_authentication";
+  const code = caller.id === undefined ? "unauthenticated" : "insufficient_user_authentication";
   return new Refusal(code, reason, { challenge });
 }
 
@@ -262,6 +263,14 @@ function mergeValues<R>({ runtime, shadow }: GuardConfig<R>, shared: object | un
 
 /** Asks the policy about what was gathered. It calls no function of the app and changes nothing, so a shadow can too. */
 export function judge(runtime: Runtime, guard: Guard, caller: Caller, gathered: Gathered): Judgement {
+  const judgement = judgePlainly(runtime, guard, caller, gathered);
+  if (!judgement.failure || runtime.inspect(caller).compiled.refusing.length === 0) return judgement;
+  const judgeOther = (other: Caller) => judgePlainly(runtime, guard, other, gathered).failure;
+  const failure = findPolicyRefusal(runtime.inspect(caller), guard, gathered, judgement, judgeOther);
+  return failure ? { ...judgement, failure } : judgement;
+}
+
+function judgePlainly(runtime: Runtime, guard: Guard, caller: Caller, gathered: Gathered): Judgement {
   const { object, values } = gathered;
   if (guard.kind === "list") return judgeList(runtime, guard, caller, values);
   if (object === undefined) return { failure: refuseMissing(runtime, guard, caller) };

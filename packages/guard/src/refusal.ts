@@ -32,24 +32,33 @@ const KINDS = {
   forbidden: { status: 403, detail: "The request is denied." },
   forbidden_field: { status: 403, detail: "The request changes a field that the caller may not change." },
   not_found: { status: 404, detail: "Nothing was found." },
-} satisfies { [Code in ErrorCode]?: Kind };
+} satisfies Record<string, Kind>;
 
-const TITLES = {
+const TITLES: Readonly<Record<number, string>> = {
   400: "Bad Request",
   401: "Unauthorized",
+  402: "Payment Required",
   403: "Forbidden",
   404: "Not Found",
+  409: "Conflict",
+  410: "Gone",
+  412: "Precondition Failed",
+  422: "Unprocessable Content",
+  423: "Locked",
+  428: "Precondition Required",
+  429: "Too Many Requests",
+  451: "Unavailable For Legal Reasons",
   500: "Internal Server Error",
   503: "Service Unavailable",
 };
 
 interface Kind {
-  status: keyof typeof TITLES;
+  status: number;
   detail: string;
   challenge?: string;
 }
 
-type RefusalCode = keyof typeof KINDS;
+export type RefusalCode = keyof typeof KINDS;
 
 /** What the client is told beyond the code. */
 interface Disclosure {
@@ -60,29 +69,34 @@ interface Disclosure {
 
 /** Not an `Error`: most refusals are answered at once, and a stack would cost more than the decision. */
 export class Refusal {
-  readonly code: RefusalCode;
+  readonly code: ErrorCode;
+  readonly #kind: Kind;
   /** For the operator alone. */
   readonly reason: string;
   readonly shown: Disclosure | undefined;
+  /** The name of the forbid whose own refusal this is. */
+  readonly rule: string | undefined;
 
-  constructor(code: RefusalCode, reason: string, shown?: Disclosure) {
-    this.code = code;
+  constructor(kind: RefusalCode | { code: string; status: number }, reason: string, shown?: Disclosure, rule?: string) {
+    this.code = typeof kind === "string" ? kind : kind.code;
+    this.#kind = typeof kind === "string" ? KINDS[kind] : { ...KINDS.forbidden, status: kind.status };
+    this.rule = rule;
     this.reason = reason;
     this.shown = shown;
   }
 
   get status(): number {
-    return KINDS[this.code].status;
+    return this.#kind.status;
   }
 
   /** The `error` of the challenge that goes with it: empty for a challenge with none, undefined for no challenge. */
   get challengeError(): string | undefined {
-    return (KINDS[this.code] as Kind).challenge;
+    return this.#kind.challenge;
   }
 
   toProblem(): Problem {
-    const { status, detail } = KINDS[this.code];
-    return { title: TITLES[status], status, code: this.code, detail, ...this.shown?.problem };
+    const { status, detail } = this.#kind;
+    return { title: TITLES[status] ?? "Client Error", status, code: this.code, detail, ...this.shown?.problem };
   }
 }
 

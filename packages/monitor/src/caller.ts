@@ -21,6 +21,10 @@ import {
   invalidArgument,
   isRecord,
   type KeyJudge,
+  liftRefusals,
+  listStops,
+  type Rule,
+  type Stop,
   type ObjectType,
   type Operation,
   outlookFor,
@@ -37,13 +41,14 @@ import { listActors } from "./actors.ts";
 import { canHandOut } from "./handing-out.ts";
 import type { LoadedPolicy } from "./loaded-policy.ts";
 import { findOperation, findQuestion, findRole, findType } from "./names.ts";
+import { findStopEverywhere, rankStops } from "./refusals.ts";
 import { listFieldAttempts, listRightAttempts } from "./related/attempts.ts";
 import { changesReferencedId, RowsAfterChange } from "./related/changed-row.ts";
 import { type Attempt, RowLoader } from "./related/row-loader.ts";
 import { maySendObject } from "./related/sent-object.ts";
 import type { StoreTrace } from "./runtime/directory.ts";
 import type { Asked, CallerDetails, CallerSource, Passed, RequestCredentials, RowLoading } from "./runtime/types.ts";
-import type { Caller, CallerAuthorizeOptions, ChangeOptions, LoadOptions, OperationOutlook } from "./types.ts";
+import type { Caller, CallerAuthorizeOptions, ChangeOptions, LoadOptions, OperationOutlook, Refusals } from "./types.ts";
 
 /** What a caller was made from. */
 export interface Origin {
@@ -132,6 +137,10 @@ export class TrustedCaller implements Caller {
       maySend: (question, object, request, creates) =>
         maySendObject(caller.#keyJudge(request), findQuestion(caller.#policy, question).type, object, creates),
       denyChange: (question, ...rest) => caller.#denyChange(findQuestion(caller.#policy, question), ...rest),
+      liftRefusals: (kept) => caller.#liftRefusals(kept),
+      listStops: (question, object, request) =>
+        caller.#rank(caller.#listStops(findQuestion(caller.#policy, question), object, request)),
+      listChangeStops: (question, ...rest) => caller.#listChangeStops(findQuestion(caller.#policy, question), ...rest),
     };
     return caller.#runtime;
   }
@@ -233,12 +242,14 @@ export class TrustedCaller implements Caller {
     const { caller, rows } = this.#startLoading();
     const judge = caller.#keyJudge(checkRequest(request)).allows;
     const listAttempts = (object: object): Attempt[] => {
+      const operations = this.#policy.refusing.length === 0 ? [] : operation ? [operation] : type.operations.values();
+      const stops = [...operations].map((each) => () => caller.#findStop(each, object, request));
       if (!operation) {
         const rights = type.isRelational ? [...type.permissions.values(), ...type.roles.values()] : [];
-        return [...listRightAttempts(rights, object, judge), ...listFieldAttempts(type, object, judge, true)];
+        return [...listRightAttempts(rights, object, judge), ...listFieldAttempts(type, object, judge, true), ...stops];
       }
       const change = () => changes !== undefined && caller.#denyChange(operation, object, changes, request, options);
-      return [() => judge(operation, object), change];
+      return [() => judge(operation, object), change, ...stops];
     };
     await rows.load([objects].flat().map(checkHoldsFields).flatMap(listAttempts));
     return caller;
@@ -288,6 +299,51 @@ export class TrustedCaller implements Caller {
     return outlook;
   }
 
+  refusals(type: string, object?: object, request?: object): Refusals {
+    const [values, now] = [checkRequest(request), this.#clock()];
+    const found = [...findType(this.#policy, type).operations].flatMap(([name, operation]) => {
+      const rule =
+        object === undefined
+          ? findStopEverywhere(this.#policy, this.#party, operation, values, now)
+          : this.#findStop(operation, object, request);
+      return rule ? [[name, { ...rule.effect.refusal }]] : [];
+    });
+    return Object.fromEntries(found);
+  }
+
+  #findStop(operation: Operation, object: object, request: object | undefined): Rule | undefined {
+    if (this.#allows(operation, object, request) || this.#policy.refusing.length === 0) return undefined;
+    if (!this.#liftRefusals().#allows(operation, object, request)) return undefined;
+    return this.#rank(this.#listStops(operation, object, request))[0];
+  }
+
+  #liftRefusals(kept?: Rule): TrustedCaller {
+    const contexts = this.#origin.contexts.map((each) => ({ ...each, subject: liftRefusals(each.subject, kept) }));
+    return new TrustedCaller(liftRefusals(this.#party, kept), { ...this.#origin, contexts }, this.#rows);
+  }
+
+  #listStops(asked: Pick<Operation, "type" | "requires">, object: object, request: object | undefined): Stop[] {
+    if (this.#allows(asked, object, request)) return [];
+    return listStops(this.#party, asked, object, { request, clock: this.#clock, known: this.#rows?.known });
+  }
+
+  #rank(stops: readonly Stop[]): Rule[] {
+    return rankStops(this.#policy, stops, this.id === undefined);
+  }
+
+  #listChangeStops(operation: Operation, object: object, changes: unknown, request: object | undefined, options: ChangeOptions): Rule[] {
+    const { type } = operation;
+    const stops: Stop[] = [];
+    const judge = this.#keyJudge(request);
+    const allows: KeyJudge["allows"] = (asked, each) => {
+      const isSameObject = asked.type === type && readObjectId(type, each) === readObjectId(type, object);
+      if (isSameObject) stops.push(...this.#listStops(asked, each, request));
+      return judge.allows(asked, each);
+    };
+    this.#denyChange(operation, object, changes, request, options, { ...judge, allows });
+    return this.#rank(stops);
+  }
+
   #refused(type: ObjectType, access: "read" | "write", object: object, request: object | undefined): Field[] {
     checkHoldsFields(object);
     checkRequest(request);
@@ -326,11 +382,11 @@ export class TrustedCaller implements Caller {
     changes: unknown,
     request: object | undefined,
     { ignoreUnchanged, checkResult }: ChangeOptions,
+    judge = this.#keyJudge(request),
   ): ChangeDenial | undefined {
     const { type } = operation;
     const writes = readChanges(type, changes);
     const change = { operation, object: checkObject(operation, object), writes, ignoreUnchanged, checkResult };
-    const judge = this.#keyJudge(request);
     const { known } = judge;
     // Both must allow it, so the changed object can take a right away and never give one.
     const allowsAfter: KeyJudge["allows"] = (asked, each) => {

@@ -24,6 +24,8 @@ export interface Decision {
   code?: ErrorCode;
   /** The cause of a refusal, for the operator. The client is not shown it. */
   reason?: string;
+  /** The name of the forbid that stopped it, if that has one. */
+  rule?: string;
   /** The operation, or the role. */
   operation: string;
   objectId?: string;

@@ -90,6 +90,9 @@ export interface OperationOutlook<Name = string> {
   never: Name[];
 }
 
+/** By operation, the refusal of the forbid that holds it back. */
+export type Refusals<Name extends string = string> = { [Key in Name]?: { code: string; status: number } };
+
 /** How `canChange` judges a write. */
 export interface ChangeOptions {
   /** A field that is sent with the value that it already has is no change. */
@@ -196,6 +199,15 @@ export interface Caller<P extends Policy = any, O = unknown> {
     object?: undefined,
     request?: object,
   ): OperationOutlook<TypeShape<P, Name>["operation"]>;
+
+  /**
+   * The operations that would be allowed but for forbids with a `refusal`: on this object, or with none, on every one.
+   */
+  refusals<Name extends TypeName<P>>(
+    type: Name,
+    object?: TypeShape<P, Name>["object"],
+    request?: object,
+  ): Refusals<TypeShape<P, Name>["operation"]>;
 
   /** A plain copy of the object without the fields that the caller may not read. */
   redact<T extends TypeShape<P, Name>["object"], Name extends TypeName<P> = TypeName<P>>(

@@ -52,7 +52,7 @@ async function explain(operation: string, options: Options, command: Command): P
   });
   const explanation = (await caller.load(operation, object, request)).explain(operation, object, request);
   const rules = [...rulesIn(explanation).keys()].map((rule) => {
-    const { file, line, column } = locate({ path: pathOfRule(rule), message: "" });
+    const { file, line, column } = locate({ path: pathOfRule(policy, rule), message: "" });
     return { rule, file, line, column };
   });
   const [headline = "", ...details] = String(explanation).split("\n");

@@ -15,7 +15,7 @@ import { RULE_KINDS } from "../rule-coverage.ts";
 export const DEFAULT_TESTS = "policy.test.yaml";
 
 type Position = Pick<PolicyProblem, "file" | "line" | "column">;
-type Result = Position & TestResult & { name: string; passed: boolean; expected: Outcome };
+type Result = Position & TestResult & { name: string; passed: boolean; expected: Outcome; expectedRefusal?: string | null };
 type Gap = Position & { rule: string };
 /** A policy, which several files may test. */
 type Tested = SoundPolicy & { runner: Runner };
@@ -61,7 +61,7 @@ async function runFile(path: string, override: string | undefined, policies: Map
   for (const [index, test] of tests.tests.entries()) {
     const { actual, ...why } = await tested.runner.run(test, tests, related);
     const { file, line, column } = source.locate({ path: ["tests", index], message: "" });
-    const passed = actual === test.expect;
+    const passed = actual === test.expect && (test.refusal === undefined || test.refusal === (why.refusal ?? null));
     results.push({
       name: describeTest(test, tested.policy),
       file,
@@ -69,6 +69,7 @@ async function runFile(path: string, override: string | undefined, policies: Map
       column,
       passed,
       expected: test.expect,
+      expectedRefusal: test.refusal,
       actual,
       ...(!passed && why),
     });
@@ -78,22 +79,26 @@ async function runFile(path: string, override: string | undefined, policies: Map
 
 /** The rules that no test met (`undefined`), or that tests only came close to (`false`). */
 function gapsIn({ policy, runner, locate }: Tested, state: false | undefined): Gap[] {
-  return RULE_KINDS.flatMap((kind) => (policy[kind] ?? []).map((_, index) => [kind, index]))
-    .filter((path) => runner.rules.get(pathText(path)) === state)
-    .map((rule) => {
-      const { path, file, line, column } = locate({ path: rule, message: "" });
-      return { rule: pathText(path), file, line, column };
-    });
+  return RULE_KINDS.flatMap((kind) =>
+    (policy[kind] ?? []).flatMap((rule, index) => {
+      const name = "name" in rule ? rule.name : undefined;
+      if (runner.rules.get(name ?? pathText([kind, index])) !== state) return [];
+      const { path, file, line, column } = locate({ path: [kind, index], message: "" });
+      return { rule: name ?? pathText(path), file, line, column };
+    }),
+  );
 }
 
 function resultLines(result: Result): string[] {
-  const { name, passed, expected, actual, explanation, message } = result;
+  const { name, passed, expected, expectedRefusal, actual, refusal, explanation, message } = result;
+  const describe = (outcome: string, code: string | null | undefined): string =>
+    expectedRefusal === undefined || outcome !== "deny" ? outcome : `deny with ${code ?? "no refusal"}`;
   const title = `${expected.padEnd("reject".length)} ${printable(name)}`;
   if (passed) return [`${paint("good", "ok")}   ${title}`];
   const why = String(explanation ?? message).split("\n");
   return [
     `${paint("error", "FAIL")} ${title}`,
-    `     ${formatPosition(result)}: expected ${expected}, got ${actual}`,
+    `     ${formatPosition(result)}: expected ${describe(expected, expectedRefusal)}, got ${describe(actual, refusal)}`,
     ...why.map((line) => `     ${printable(line)}`),
   ];
 }

@@ -87,6 +87,7 @@ export function testFileProblems(file: TestFile, policy: Policy): PolicyProblem[
   const operations = Object.entries(policy.types).flatMap(([type, { permissions = [], operations: further = {} }]) =>
     [...permissions, ...Object.keys(further)].map((name) => `${type}.${name}`),
   );
+  const codes = policy.forbids?.flatMap(({ refusal }) => refusal?.code ?? []) ?? [];
   checkTime(["now"], file.now);
   if (Object.hasOwn(callers, "anonymous")) report(["callers", "anonymous"], '"anonymous" is built in');
   for (const [name, caller] of Object.entries(callers)) checkCaller(["callers", name], caller);
@@ -96,7 +97,7 @@ export function testFileProblems(file: TestFile, policy: Policy): PolicyProblem[
     if (!typeNames.includes(type)) continue;
     for (const [index, row] of rows.entries()) checkObject(["related", type, index], row, [type]);
   }
-  for (const [index, { caller, operation, object = {}, request, now }] of file.tests.entries()) {
+  for (const [index, { caller, operation, object = {}, request, now, expect, refusal }] of file.tests.entries()) {
     const at = (key: string): Path => ["tests", index, key];
     if (typeof caller === "string") checkName(at("caller"), "caller", caller, [...Object.keys(callers), "anonymous"]);
     else checkCaller(at("caller"), caller);
@@ -105,6 +106,8 @@ export function testFileProblems(file: TestFile, policy: Policy): PolicyProblem[
     else checkObject(at("object"), object);
     checkValues(at("request"), request, policy.request);
     checkTime(at("now"), now);
+    if (refusal !== undefined && expect !== "deny") report(at("refusal"), 'needs "expect: deny"');
+    else if (refusal) checkName(at("refusal"), "refusal", refusal, codes);
   }
   return problems;
 }

@@ -24,6 +24,8 @@ export interface TestCase {
   request?: Record<string, unknown>;
   now?: string;
   expect: Outcome;
+  /** With `deny`: the code of the forbid's refusal that the caller is shown, or `null` for none. */
+  refusal?: string | null;
 }
 
 export interface TestFile {
@@ -67,6 +69,7 @@ const testCase = record(
     request: mapping,
     now: text,
     expect: { enum: ["allow", "deny", "reject"] },
+    refusal: { ...text, type: ["string", "null"] },
   },
   ["caller", "operation", "expect"],
 );

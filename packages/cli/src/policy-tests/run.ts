@@ -13,6 +13,8 @@ import type { Outcome, TestCaller, TestCase, TestFile, TestToken } from "./forma
 export interface TestResult {
   /** `error`: the monitor could not judge it, which no test may expect. */
   actual: Outcome | "error";
+  /** The code of the forbid's refusal that the caller is shown. */
+  refusal?: string | undefined;
   explanation?: Explanation;
   message?: string;
 }
@@ -70,7 +72,7 @@ export async function createRunner(real: Policy): Promise<Runner> {
     const excepted = permissions
       .flatMap(({ passedOver }) => passedOver)
       .filter((rule) => rule.kind === "forbid" && rule.note);
-    for (const selector of excepted.flatMap(({ source }) => policy.forbids?.[pathOfRule(source)[1]]?.except ?? [])) {
+    for (const selector of excepted.flatMap(({ source }) => policy.forbids?.[pathOfRule(policy, source)[1]]?.except ?? [])) {
       const role = roleNamed(selector);
       if (role === undefined || !Object.hasOwn(policy.types[type]?.roles ?? {}, role)) continue;
       try {
@@ -96,7 +98,11 @@ export async function createRunner(real: Policy): Promise<Runner> {
       const explanation = caller.explain(test.operation, object, test.request);
       rulesIn(explanation, rules);
       addExceptions(caller, explanation, object, test.request);
-      return { actual: caller.can(test.operation, object, test.request) ? "allow" : "deny", explanation };
+      if (caller.can(test.operation, object, test.request)) return { actual: "allow", explanation };
+      const details = runtime.inspect(caller);
+      const isHeldBack = details.compiled.refusing.length > 0 && details.liftRefusals().can(test.operation, object, test.request);
+      const [stop] = isHeldBack ? details.listStops({ operation: test.operation }, object, test.request) : [];
+      return { actual: "deny", refusal: stop?.effect.refusal?.code, explanation };
     } catch (error) {
       if (!(error instanceof SpeaksforError)) throw error;
       const rejected = error.code === "invalid_token" || error.code === "invalid_request";

@@ -12,6 +12,7 @@ import type {
   Party,
   Policy,
   PolicyOutline,
+  Rule,
   Statement,
   TrustedContext,
 } from "@speaksfor/core";
@@ -176,4 +177,10 @@ export interface CallerDetails {
     request: object | undefined,
     options: ChangeOptions,
   ): ChangeDenial | undefined;
+  /** The caller as it would be without the forbids that have a `refusal`, but for `kept`. It must let nobody through. */
+  liftRefusals(kept?: Rule): Caller;
+  /** Those forbids that stop it on this very object, the one to show first. It may need rows loaded. */
+  listStops(question: Question, object: object, request: object | undefined): Rule[];
+  /** Those that are met in judging these changes, on the object as it is or as it would be. */
+  listChangeStops(...change: Parameters<CallerDetails["denyChange"]>): Rule[];
 }

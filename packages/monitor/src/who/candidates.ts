@@ -10,7 +10,7 @@ import {
   isPrincipal,
   namespacePart,
   type Right,
-  type Rule,
+  type Rule, ruleName,
   type RuleSet,
   roleNamed,
   upsert,
@@ -88,9 +88,6 @@ async function addMembers(query: WhoQuery, { members }: Reversed, names: Set<str
     for (const name of found) names.add(name);
   }
 }
-
-const ruleName = ({ source, effect }: Rule): string =>
-  typeof source === "number" ? `${effect.kind}s[${source}]` : source;
 
 function groupGap({ loaded: { policy } }: WhoQuery, group: string): WhoGap[] {
   const claims = policy.trust.get(namespacePart(group));
