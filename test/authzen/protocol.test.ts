@@ -32,6 +32,13 @@ async function pages(post, api, body, limit) {
 }
 
 describe.each(latestFrameworks)("$name", (framework) => {
+  test("an action's properties are values of `request`", async () => {
+    const grants = [{ to: ["corp/ann"], permissions: ["write"], when: "request.soft" }];
+    const { decide } = await pdp(framework, { policy: { request: { soft: "boolean" }, grants } });
+    const on = (properties) => decide(question(ann, "write", { action: { name: "write", properties } }));
+    expect([await on({ soft: true }), await on({ soft: false }), await on(undefined)]).toEqual([true, false, false]);
+  });
+
   test.each([true, false])("evaluates, with body parsers: %s", async (parsers) => {
     const heard = [];
     const { post, decide } = await pdp(framework, {

@@ -35,8 +35,8 @@ export function addRule(rules: Coverage, rule: RuleReport | undefined, applied: 
 /** It adds to `rules`. */
 export function rulesIn({ claims, permissions }: Explanation, rules: Coverage = new Map()): Coverage {
   for (const { chain, status } of claims) {
- for (const { source } of chain) if (SOURCE.test(source)) addSource(rules, source, status === "kept");
-}
+    for (const { source } of chain) if (SOURCE.test(source)) addSource(rules, source, status === "kept");
+  }
   for (const { grantedBy, forbiddenBy, passedOver, restrictions } of permissions) {
     addRule(rules, grantedBy, true);
     addRule(rules, forbiddenBy, true);

@@ -29,8 +29,16 @@ export function buildHeaders(refusal: Refusal, options: ChallengeOptions): Recor
   return headers;
 }
 
-export function toRefusalError(refusal: Refusal, options: ChallengeOptions): RefusalError {
+/** Registered, so that the ESM and CommonJS builds see each other's work. */
+const ANSWERABLE = Symbol.for("speaksfor.answerable");
+
+/** Whether a handler that lets this error through is to be answered for, as its guard would have been. */
+export const isAnswerable = (thrown: unknown): thrown is RefusalError =>
+  typeof thrown === "object" && thrown !== null && ANSWERABLE in thrown;
+
+export function toRefusalError(refusal: Refusal, options: ChallengeOptions, answerable: boolean): RefusalError {
   // Frameworks log the message of a 500, and show the client any other.
   const message = refusal.status === 500 ? refusal.reason : undefined;
-  return new RefusalError(refusal.toProblem(), buildHeaders(refusal, options), message);
+  const error = new RefusalError(refusal.toProblem(), buildHeaders(refusal, options), message);
+  return answerable ? Object.defineProperty(error, ANSWERABLE, { value: true }) : error;
 }

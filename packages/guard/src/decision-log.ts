@@ -106,7 +106,20 @@ export function decisionLog(
       const reason = formatReason(decision, whole);
       const claims = formatClaims(decision);
       const explanation = whole ? tameAll(decision.explain()) : undefined;
-      const fields = { allowed, status, code, reason, rule, operation, objectId, caller, method, path, tool, policyVersion };
+      const fields = {
+        allowed,
+        status,
+        code,
+        reason,
+        rule,
+        operation,
+        objectId,
+        caller,
+        method,
+        path,
+        tool,
+        policyVersion,
+      };
       return write(
         "info",
         time,

@@ -1,6 +1,6 @@
 export { type Asked, guardCaller, type Passed } from "@speaksfor/monitor/runtime";
 export { andThen, asError, callApp } from "./callbacks.ts";
-export { buildHeaders, type ChallengeOptions, toRefusalError } from "./challenge.ts";
+export { buildHeaders, type ChallengeOptions, isAnswerable, toRefusalError } from "./challenge.ts";
 export {
   AUTHENTICATED,
   compileGuard,

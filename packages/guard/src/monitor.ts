@@ -31,7 +31,7 @@ export function createMonitor<const P extends Policy, O extends Loaders<P> = Loa
     values: undefined,
     shadow: undefined,
     listeners: onDecision ? [(decision) => onDecision(decision)] : [],
-    toError: (refusal) => toRefusalError(refusal, { dpop: false, metadataUrl: undefined }),
+    toError: (refusal) => toRefusalError(refusal, { dpop: false, metadataUrl: undefined }, true),
   };
   return Object.defineProperty(monitor, CONFIG, { value: config }) as unknown as Monitor<P, O>;
 }

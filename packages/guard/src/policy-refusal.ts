@@ -28,5 +28,10 @@ export function findPolicyRefusal(
     details.listStops(question, object, values)[0] ??
     (changeOptions && details.listChangeStops(question, object, changes, values, changeOptions).find(isStopped));
   if (!rule?.effect.refusal) return undefined;
-  return new Refusal(rule.effect.refusal, `the forbid ${ruleName(rule)} holds it back`, failure.shown, rule.effect.name);
+  return new Refusal(
+    rule.effect.refusal,
+    `the forbid ${ruleName(rule)} holds it back`,
+    failure.shown,
+    rule.effect.name,
+  );
 }

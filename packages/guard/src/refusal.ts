@@ -141,4 +141,10 @@ export class RefusalError extends SpeaksforError {
     this.headers = headers;
     this.problem = problem;
   }
+
+  /** The refusal as a Fetch response. Hono's default error handler looks for this method. */
+  getResponse(): Response {
+    const headers = { ...this.headers, "content-type": "application/problem+json" };
+    return new Response(JSON.stringify(this.problem), { status: this.status, headers });
+  }
 }

@@ -1,5 +1,5 @@
 // What a refusal looks like on the wire: an RFC 9457 body, with its headers.
-import { buildHeaders, type ChallengeOptions, type Refusal } from "@speaksfor/guard";
+import { buildHeaders, type ChallengeOptions, isAnswerable, type Refusal } from "@speaksfor/guard";
 
 /** A response that is ready to send. */
 export class Answer {
@@ -11,6 +11,13 @@ export class Answer {
     this.status = status;
     this.headers = headers;
     this.body = body;
+  }
+
+  /** For a refusal by `caller.authorize` that a handler has let through, unless refusals are to be forwarded. */
+  static forThrown(thrown: unknown): Answer | undefined {
+    if (!isAnswerable(thrown)) return undefined;
+    const headers = { ...thrown.headers, "content-type": "application/problem+json" };
+    return new Answer(thrown.status, headers, JSON.stringify(thrown.problem));
   }
 }
 

@@ -42,7 +42,7 @@ export function createConfig<R>(given: AuthorizeOptions<R>, view: AuthConfig<R>[
   const monitor = given.monitor ?? createMonitor(Object.fromEntries(forMonitor) as unknown as MonitorOptions);
   const runtime = getRuntime(monitor);
   const { token, identify, request, onDecision, forwardRefusals, baseUrl, certificate, resourceMetadata } = given;
-  const own = getMonitorConfig<R>(monitor) ?? { listeners: [] };
+  const own = getMonitorConfig<R>(monitor);
   const { onDecision: ofMonitor } = runtime;
   // A monitor that was made here has one list with its middleware, so that `auth.monitor`'s callers are heard too.
   const listeners: AuthConfig<R>["listeners"] = given.monitor ? [] : own.listeners;
@@ -62,7 +62,7 @@ export function createConfig<R>(given: AuthorizeOptions<R>, view: AuthConfig<R>[
     subscribe(listener) {
       for (const list of new Set([listeners, own.listeners])) list.push(listener);
     },
-    toError: (refusal, native) => toRefusalError(refusal, readChallengeOptions(config, native)),
+    toError: (refusal, native) => toRefusalError(refusal, readChallengeOptions(config, native), !forwardRefusals),
   };
   if (!given.monitor) Object.assign(own, { shadow: config.shadow, toError: config.toError });
   return config;

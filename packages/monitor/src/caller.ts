@@ -23,16 +23,16 @@ import {
   type KeyJudge,
   liftRefusals,
   listStops,
-  type Rule,
-  type Stop,
   type ObjectType,
   type Operation,
   outlookFor,
   type Party,
+  type Rule,
   readChanges,
   readObjectId,
   redact,
   refusedFields,
+  type Stop,
   type Subject,
   type TrustedContext,
   type Value,
@@ -48,7 +48,14 @@ import { type Attempt, RowLoader } from "./related/row-loader.ts";
 import { maySendObject } from "./related/sent-object.ts";
 import type { StoreTrace } from "./runtime/directory.ts";
 import type { Asked, CallerDetails, CallerSource, Passed, RequestCredentials, RowLoading } from "./runtime/types.ts";
-import type { Caller, CallerAuthorizeOptions, ChangeOptions, LoadOptions, OperationOutlook, Refusals } from "./types.ts";
+import type {
+  Caller,
+  CallerAuthorizeOptions,
+  ChangeOptions,
+  LoadOptions,
+  OperationOutlook,
+  Refusals,
+} from "./types.ts";
 
 /** What a caller was made from. */
 export interface Origin {
@@ -304,7 +311,7 @@ export class TrustedCaller implements Caller {
     const found = [...findType(this.#policy, type).operations].flatMap(([name, operation]) => {
       const rule =
         object === undefined
-          ? findStopEverywhere(this.#policy, this.#party, operation, values, now)
+          ? findStopEverywhere(TrustedCaller.details(this), operation, values, now)
           : this.#findStop(operation, object, request);
       return rule ? [[name, { ...rule.effect.refusal }]] : [];
     });
@@ -331,7 +338,13 @@ export class TrustedCaller implements Caller {
     return rankStops(this.#policy, stops, this.id === undefined);
   }
 
-  #listChangeStops(operation: Operation, object: object, changes: unknown, request: object | undefined, options: ChangeOptions): Rule[] {
+  #listChangeStops(
+    operation: Operation,
+    object: object,
+    changes: unknown,
+    request: object | undefined,
+    options: ChangeOptions,
+  ): Rule[] {
     const { type } = operation;
     const stops: Stop[] = [];
     const judge = this.#keyJudge(request);

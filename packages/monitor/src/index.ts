@@ -43,7 +43,6 @@ export { mergeContexts } from "./context.ts";
 export type { ClaimIssuers, Decision } from "./decision.ts";
 export { loadPolicy } from "./files/load.ts";
 export { type PolicyWatcher, watchPolicy } from "./files/watch.ts";
-export { createMonitor } from "./monitor.ts";
 export type { DirectoryAnswer, DirectoryFunction, DirectoryQuestion, ListableDirectory } from "./runtime/directory.ts";
 export type {
   Caller,

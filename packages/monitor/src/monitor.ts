@@ -1,6 +1,6 @@
 // The public monitor, and the `Runtime` behind it that other packages use.
 
-import { checkKeys, clockTolerance, invalidArgument, type Policy, SpeaksforError } from "@speaksfor/core";
+import { checkKeys, clockTolerance, invalidArgument, SpeaksforError } from "@speaksfor/core";
 import { type CheckRequest, createRequestCheck, createSenderProver, type ProveSender } from "@speaksfor/tokens";
 import { TrustedCaller } from "./caller.ts";
 import { VerifiedContext } from "./context.ts";
@@ -13,7 +13,7 @@ import type { Authorizer, RequestCredentials, Runtime } from "./runtime/types.ts
 import { privateSource, readSettings, type Settings } from "./settings.ts";
 import { callerWithoutToken } from "./simulate/without-token.ts";
 import { isForIssuers } from "./token-owner.ts";
-import type { Caller, Credentials, Loaders, Monitor, MonitorOptions } from "./types.ts";
+import type { Caller, Credentials, Monitor, MonitorOptions } from "./types.ts";
 import { findCandidates } from "./who/candidates.ts";
 import { WhoQuery } from "./who/query.ts";
 import { who } from "./who/who.ts";
@@ -127,13 +127,7 @@ function remember(caller: Caller, credentials: RequestCredentials): Caller {
   return caller;
 }
 
-export const createMonitor = <const P extends Policy, O extends Loaders<P> = Loaders<P>>(
-  options: MonitorOptions<P, O>,
-): Monitor<P, O> =>
-  buildMonitor(options as MonitorOptions, () =>
-    Promise.reject(invalidArgument("This monitor has no guard")),
-  ) as unknown as Monitor<P, O>;
-
+/** The guard's `createMonitor` calls this. */
 export function buildMonitor(options: MonitorOptions, authorize: Authorizer): Monitor {
   const settings = readSettings(options, authorize);
   const current = new CurrentPolicy(settings, options.policy);

@@ -2,13 +2,13 @@
 import {
   type CompiledPolicy,
   liftRefusals,
-  listSubjects,
   type Operation,
   outlookFor,
   type Party,
   type Rule,
   type Stop,
 } from "@speaksfor/core";
+import type { CallerDetails } from "./runtime/types.ts";
 
 /**
  * In the order in which they are to be shown: those that surely apply, then the others, each in the policy's order.
@@ -22,19 +22,22 @@ export function rankStops({ refusing }: CompiledPolicy, stops: readonly Stop[], 
 
 /** The forbid that holds the operation back on every object. Where it takes several, the first of them. */
 export function findStopEverywhere(
-  { refusing }: CompiledPolicy,
-  party: Party,
+  { compiled: { refusing }, party, contexts }: CallerDetails,
   operation: Operation,
   request: object | undefined,
   now: number,
 ): Rule | undefined {
   const isNever = (asked: Party): boolean => outlookFor(asked, operation, request, now) === "never";
-  const sets = listSubjects(party)
-    .flatMap((subject) => [subject, ...subject.restrictions.flat().flatMap((each) => ("subject" in each ? each.subject : []))])
+  const sets = contexts
+    .flatMap(({ subject }) => [
+      subject,
+      ...subject.restrictions.flat().flatMap((each) => ("subject" in each ? each.subject : [])),
+    ])
     .flatMap(({ forbids, unsettledGroupForbids }) => [...forbids, unsettledGroupForbids ?? []].flat());
   const reaching = refusing.filter(
     (rule) =>
-      operation.requires.some((right) => rule.effect.rights.has(right)) && sets.some(({ rules }) => rules.includes(rule)),
+      operation.requires.some((right) => rule.effect.rights.has(right)) &&
+      sets.some(({ rules }) => rules.includes(rule)),
   );
   if (reaching.length === 0 || !isNever(party) || isNever(liftRefusals(party))) return undefined;
   return reaching.find((rule) => isNever(liftRefusals(party, rule))) ?? reaching[0];

@@ -107,7 +107,7 @@ test("a closed watcher reloads nothing", async () => {
 test("a watcher does not keep the process alive", async () => {
   const file = folderWith({ "p.yaml": HEAD })("p.yaml");
   const program = `
-    const { createMonitor, loadPolicy, watchPolicy } = await import("./packages/monitor/src/index.ts");
+    const { createMonitor, loadPolicy, watchPolicy } = await import("./packages/main/src/index.ts");
     await watchPolicy(process.argv[1], createMonitor({ policy: await loadPolicy(process.argv[1]) }));
     console.log("watching");`;
   const args = ["--import", "tsx", "--input-type=module", "-e", program, file];

@@ -15,7 +15,8 @@ import { RULE_KINDS } from "../rule-coverage.ts";
 export const DEFAULT_TESTS = "policy.test.yaml";
 
 type Position = Pick<PolicyProblem, "file" | "line" | "column">;
-type Result = Position & TestResult & { name: string; passed: boolean; expected: Outcome; expectedRefusal?: string | null };
+type Result = Position &
+  TestResult & { name: string; passed: boolean; expected: Outcome; expectedRefusal?: string | null };
 type Gap = Position & { rule: string };
 /** A policy, which several files may test. */
 type Tested = SoundPolicy & { runner: Runner };

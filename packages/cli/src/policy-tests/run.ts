@@ -72,7 +72,9 @@ export async function createRunner(real: Policy): Promise<Runner> {
     const excepted = permissions
       .flatMap(({ passedOver }) => passedOver)
       .filter((rule) => rule.kind === "forbid" && rule.note);
-    for (const selector of excepted.flatMap(({ source }) => policy.forbids?.[pathOfRule(policy, source)[1]]?.except ?? [])) {
+    for (const selector of excepted.flatMap(
+      ({ source }) => policy.forbids?.[pathOfRule(policy, source)[1]]?.except ?? [],
+    )) {
       const role = roleNamed(selector);
       if (role === undefined || !Object.hasOwn(policy.types[type]?.roles ?? {}, role)) continue;
       try {
@@ -100,7 +102,8 @@ export async function createRunner(real: Policy): Promise<Runner> {
       addExceptions(caller, explanation, object, test.request);
       if (caller.can(test.operation, object, test.request)) return { actual: "allow", explanation };
       const details = runtime.inspect(caller);
-      const isHeldBack = details.compiled.refusing.length > 0 && details.liftRefusals().can(test.operation, object, test.request);
+      const isHeldBack =
+        details.compiled.refusing.length > 0 && details.liftRefusals().can(test.operation, object, test.request);
       const [stop] = isHeldBack ? details.listStops({ operation: test.operation }, object, test.request) : [];
       return { actual: "deny", refusal: stop?.effect.refusal?.code, explanation };
     } catch (error) {

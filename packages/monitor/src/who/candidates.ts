@@ -10,9 +10,10 @@ import {
   isPrincipal,
   namespacePart,
   type Right,
-  type Rule, ruleName,
+  type Rule,
   type RuleSet,
   roleNamed,
+  ruleName,
   upsert,
   type Visit,
 } from "@speaksfor/core";
