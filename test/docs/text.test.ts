@@ -71,14 +71,4 @@ test("the page of errors has every error code", () => {
   expect(codes).toContain("forbidden");
   const { prose } = pages.find(({ path }) => path.endsWith("/errors.md"));
   expect(codes.filter((code) => !prose.includes(`\`${code}\``))).toEqual([]);
-
-  // A policy may add codes, so the compiler takes any.
-  const raised = readdirSync(join(root, "packages"))
-    .map((name) => join(root, "packages", name, "src"))
-    .filter(existsSync)
-    .flatMap((folder) => readdirSync(folder, { recursive: true }).map((file) => join(folder, file)))
-    .filter((file) => file.endsWith(".ts"))
-    .flatMap((file) => [...readFileSync(file, "utf8").matchAll(/new SpeaksforError\(\s*"(\w+)"/g)]);
-  expect(raised.length).toBeGreaterThan(50);
-  expect(raised.map(([, code]) => code).filter((code) => !codes.includes(code))).toEqual([]);
 });

@@ -24,8 +24,16 @@ export const ERROR_CODES = [
   "unavailable",
 ] as const;
 
-/** The stable `code` of every error and refusal: one of the library's, or that of a forbid's `refusal`. */
-export type ErrorCode = (typeof ERROR_CODES)[number] | (string & {});
+/**
+ * The codes of a policy's own refusals, for the compiler. An app adds them:
+ *
+ *     declare module "speaksfor" { interface RefusalCodes { upgrade_required: true } }
+ */
+// biome-ignore lint/suspicious/noEmptyInterface: it is there to be merged with
+export interface RefusalCodes {}
+
+/** The stable `code` of every error and refusal. */
+export type ErrorCode = (typeof ERROR_CODES)[number] | keyof RefusalCodes;
 
 /** Every error that this library raises. Its message never holds a token or a secret. */
 export class SpeaksforError extends Error {

@@ -78,7 +78,7 @@ export class Refusal {
   readonly rule: string | undefined;
 
   constructor(kind: RefusalCode | { code: string; status: number }, reason: string, shown?: Disclosure, rule?: string) {
-    this.code = typeof kind === "string" ? kind : kind.code;
+    this.code = typeof kind === "string" ? kind : (kind.code as ErrorCode);
     this.#kind = typeof kind === "string" ? KINDS[kind] : { ...KINDS.forbidden, status: kind.status };
     this.rule = rule;
     this.reason = reason;

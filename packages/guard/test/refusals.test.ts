@@ -81,7 +81,7 @@ test("an anonymous caller is shown only a forbid that surely applies", async () 
 test("a forbid on a related object shows none of its own", async () => {
   expect(await answer([refusing("locked", { type: "org" })], "doc.read")).toBe("forbidden");
   expect(await answer([refusing("locked", { type: "org" })], "org.read", { id: "free" })).toBe("locked");
-  expect(await answer([refusing("locked", { type: undefined })], "doc.read")).toBe("locked");
+  expect(await answer([{ refusal: { code: "locked" } }], "doc.read")).toBe("locked");
 });
 
 test("changes: the forbid that locks a touched field or stops the result is shown, if nothing else does", async () => {
@@ -150,7 +150,14 @@ test.each([
 test("a rule from a token or the directory can have no name or refusal", async () => {
   const can = async (extra) => {
     const rule = { permissions: ["read"], type: "org", ...extra };
-    const carried = await callerOf([], { sub: "eve", speaksfor: { grants: [{ to: ["app/eve"], ...rule }] } });
+    const token = await login.sign(
+      { sub: "eve", speaksfor: { grants: [{ to: ["app/eve"], ...rule }] } },
+      { header: { typ: "speaksfor+jwt" } },
+    );
+    const carried = await createMonitor({ policy: base }).caller({
+      identity: await login.sign({ sub: "eve" }),
+      tokens: [token],
+    });
     const held = await callerOf([], { sub: "eve" }, { directory: () => ({ grants: [rule] }), onEvent() {} });
     return [carried, held].map((caller) => caller.can("org.read", orgs.free));
   };
@@ -192,7 +199,11 @@ test("in random policies, a refusal is shown exactly when its forbid applies and
       refusal: pick(undefined, { code: `code${index}` }, { code: `code${index}` }),
     }));
     const grants = [base.grants[1], rule(), rule(), rule(), rule()];
-    const monitorOf = (kept) => createMonitor({ policy: { ...base, grants, forbids: forbids.filter(kept) }, objects });
+    const monitorOf = (kept) =>
+      createMonitor({
+        policy: JSON.parse(JSON.stringify({ ...base, grants, forbids: forbids.filter(kept) })),
+        objects,
+      });
     const [real, plain] = [monitorOf(() => true), monitorOf(({ refusal }) => !refusal)];
     for (const identity of identities) {
       const [operation, id, request] = [

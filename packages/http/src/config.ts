@@ -17,6 +17,7 @@ import { importSigningKey, type SigningKey } from "@speaksfor/tokens";
 import { type Answer, render } from "./answer.ts";
 import { usesDpop } from "./credentials.ts";
 import { createMetadata, type Metadata } from "./metadata.ts";
+import type { Subscriber } from "./mount/endpoint.ts";
 import { type AuthorizeOptions, HTTP_OPTIONS, type HttpOptions, PASSED_ON } from "./options.ts";
 import type { RequestView } from "./view.ts";
 
@@ -30,6 +31,8 @@ export interface AuthConfig<R> extends GuardConfig<R> {
   readonly signingKey: SigningKey | undefined;
   /** Hears this middleware's guards, and `authorize` on the monitor's own callers. */
   subscribe(listener: (decision: Decision, run: GuardRun<R>) => unknown): void;
+  /** Mounted routes that hear of what an endpoint decides without a guard. */
+  readonly subscribers: Subscriber[];
 }
 
 export function createConfig<R>(given: AuthorizeOptions<R>, view: AuthConfig<R>["view"]): AuthConfig<R> {
@@ -59,6 +62,7 @@ export function createConfig<R>(given: AuthorizeOptions<R>, view: AuthConfig<R>[
     signingKey: given.signingKey && importSigningKey("authorize: signingKey", given.signingKey),
     shadow: given.logOnlyShadow && createShadow(runtime, given.logOnlyShadow),
     listeners,
+    subscribers: [],
     subscribe(listener) {
       for (const list of new Set([listeners, own.listeners])) list.push(listener);
     },

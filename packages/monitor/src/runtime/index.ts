@@ -6,9 +6,11 @@ export { parseSource, readSource, type Source } from "../files/source.ts";
 export { decode } from "../files/text.ts";
 export { buildMonitor, getRuntime } from "../monitor.ts";
 export { MONITOR_OPTIONS } from "../settings.ts";
+export type { Climb } from "../simulate/climbs.ts";
 export {
   type DecisionSnapshot,
   type Replay,
+  rebuildCaller,
   replay,
   snapshotDecision,
   withClaim,
