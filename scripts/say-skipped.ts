@@ -2,8 +2,13 @@
 import { existsSync } from "node:fs";
 import { chromiumPath } from "../test/console/chromium.ts";
 
-if (!process.env.DATABASE_URL) {
-  console.log("Skipping the tests on PostgreSQL: set DATABASE_URL, or run scripts/with-postgres.sh npm test");
+for (const [name, variable, script] of [
+  ["PostgreSQL", "DATABASE_URL", "postgres"],
+  ["MySQL", "MYSQL_URL", "mariadb"],
+  ["MongoDB", "MONGODB_URL", "mongodb"],
+] as const) {
+  if (process.env[variable]) continue;
+  console.log(`Skipping the tests on ${name}: set ${variable}, or run scripts/with-${script}.sh npm test`);
 }
 if (!chromiumPath) console.log("Skipping the tests in a browser: install Chromium, or set CHROMIUM_PATH");
 if (!existsSync(new URL("../test/libraries/node_modules", import.meta.url))) {
