@@ -15,8 +15,15 @@ export function withTimeout<T>(value: Awaitable<T>, ms: number, what: string): M
   if (!isPromiseLike(value)) return value;
   return new Promise<T>((resolve, reject) => {
     const timer = setTimeout(() => reject(new SpeaksforError("unavailable", `${what} gave no answer in ${ms} ms`)), ms);
-    Promise.resolve(value as PromiseLike<T>)
-      .then(resolve, reject)
-      .finally(() => clearTimeout(timer));
+    Promise.resolve(value as PromiseLike<T>).then(
+      (answer) => {
+        clearTimeout(timer);
+        resolve(answer);
+      },
+      (error: unknown) => {
+        clearTimeout(timer);
+        reject(error);
+      },
+    );
   });
 }

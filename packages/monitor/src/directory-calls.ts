@@ -2,6 +2,7 @@
 
 import {
   type Awaitable,
+  type MaybePromise,
   principalName,
   SpeaksforError,
   type Statement,
@@ -23,6 +24,19 @@ function failure({ emit }: Settings, error: unknown): SpeaksforError {
   const message = error instanceof SpeaksforError ? error.message : "The directory could not answer";
   emit({ type: "directory_failed", message, error });
   return new SpeaksforError("unavailable", message, { cause: error });
+}
+
+/** As `askStore`, but it makes no promise, and throws in place of rejecting, for an answer that is at hand. */
+export function askNow<T>(settings: Settings, ask: () => Awaitable<T>): MaybePromise<T> {
+  const fail = (error: unknown): never => {
+    throw failure(settings, error);
+  };
+  try {
+    const answer = withTimeout(ask(), settings.timeoutMs, "The directory");
+    return answer instanceof Promise ? answer.catch(fail) : answer;
+  } catch (error) {
+    return fail(error);
+  }
 }
 
 export async function askStore<T>(settings: Settings, ask: () => Awaitable<T>): Promise<T> {

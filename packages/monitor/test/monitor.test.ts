@@ -72,9 +72,10 @@ describe("the cache", () => {
   test("when full, keeps its entries against tokens that come once, and takes one that comes again", async () => {
     const { monitor } = world({}, { cacheSize: 1 });
     const [ann, bob, cy] = await Promise.all(["ann", "bob", "cy"].map((sub) => says("login", sub)));
+    const callers = new Set();
     const isCached = async (identity) => {
-      const resolved = getRuntime(monitor).resolve({ identity });
-      return resolved === (await resolved);
+      const caller = await monitor.caller({ identity });
+      return callers.size === callers.add(caller).size;
     };
     const seen = [];
     for (const identity of [ann, bob, cy, ann, cy, cy, ann]) seen.push(await isCached(identity));

@@ -6,3 +6,4 @@ export { createSenderProver, listBindings } from "./proofs/sender.ts";
 export * from "./proofs/signed-messages.ts";
 export type * from "./types.ts";
 export { createVerifier } from "./verify/verifier.ts";
+export { whenReady } from "./when-ready.ts";

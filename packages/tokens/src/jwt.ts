@@ -21,10 +21,11 @@ let lastHeader: { segment: string; header: Json | undefined } | undefined;
 /** AWS's load balancers pad their segments, which no standard allows. */
 export function decodeJwt(text: string, mayBePadded = false): Jwt | undefined {
   if (!(mayBePadded ? PADDED_JWS : COMPACT_JWS).test(text)) return undefined;
-  const [first, second] = text.split(".") as [string, string];
+  const dot = text.indexOf(".");
+  const first = text.slice(0, dot);
   if (lastHeader?.segment !== first) lastHeader = { segment: first, header: decodeSegment(first) };
   const { header } = lastHeader;
-  const payload = decodeSegment(second);
+  const payload = decodeSegment(text.slice(dot + 1, text.indexOf(".", dot + 1)));
   return header && payload && { text, header, payload };
 }
 

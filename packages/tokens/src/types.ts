@@ -1,5 +1,14 @@
 // What the monitor knows of this package.
-import type { Authority, IssuerPolicy, Limits, Policy, Statement, Statements, TokenReport } from "@speaksfor/core";
+import type {
+  Authority,
+  IssuerPolicy,
+  Limits,
+  MaybePromise,
+  Policy,
+  Statement,
+  Statements,
+  TokenReport,
+} from "@speaksfor/core";
 import type { TokenEvent } from "./events.ts";
 import type { FetchedKeys } from "./keys/fetched-keys.ts";
 
@@ -75,6 +84,8 @@ export interface Verifier {
    * Rejects with `invalid_request` (H3), `unavailable` (H4) or `invalid_token` (H5), in that order of precedence.
    */
   read(tokens: Tokens): Promise<Verified>;
+  /** The same, but it makes no promise, and throws in place of rejecting, until it has to wait for something. */
+  readNow(tokens: Tokens): MaybePromise<Verified>;
 }
 
 /** One request's `SenderProof`. */

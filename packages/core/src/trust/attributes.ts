@@ -42,6 +42,8 @@ function gather(
   attribute: string,
   single: boolean,
 ): { values: Value[]; doubted: boolean } {
+  const isClaimed = trustedClaims.graph.statements.some(({ claims }) => claims.has(attribute));
+  if (!isClaimed && !trustedClaims.principal) return { values: [], doubted: false };
   const values = new Set<Value>();
   const keptOut: Value[] = [];
   let unreadable = false;
@@ -161,7 +163,7 @@ export function resolveAttributes(
           isAwaited(trustedClaims, root.claim, attribute, groupsSettled, unseen) &&
           !isAnswered(trustedClaims, root, attribute, single),
       );
-    return [...new Set(roots.map((root) => root.claim.issuer))];
+    return roots.length === 0 ? [] : [...new Set(roots.map((root) => root.claim.issuer))];
   };
 
   // Groups go first, and are presumed settled while that is being decided: doubt about them cannot cause itself.

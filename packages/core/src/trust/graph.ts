@@ -38,8 +38,8 @@ export class TrustGraph {
   readonly checker: CarriedChecker;
   readonly context: Statements;
   readonly statements: readonly Statement[];
-  readonly #links = new Map<Statement, readonly Edge[]>();
-  readonly #bareLinks = new Map<Statement, readonly Edge[]>();
+  #links: Map<Statement, readonly Edge[]> | undefined;
+  #bareLinks: Map<Statement, readonly Edge[]> | undefined;
   #delegating: ReadonlySet<Statement> | undefined;
   readonly #roots = new Map<string, readonly Edge[]>();
 
@@ -86,6 +86,7 @@ export class TrustGraph {
   /** The well-formed links that a statement carries. */
   links(from: Statement): readonly Edge[] {
     if (from.trust.length === 0) return [];
+    this.#links ??= new Map();
     return upsert(this.#links, from, () => {
       const known = compiledLinks.get(this.policy) ?? new WeakMap();
       const claims = known.get(from) ?? this.#compileLinks(from, from.trust);
@@ -107,6 +108,7 @@ export class TrustGraph {
   /** For explanations, which go on past a speaker that may not delegate. The conditions of its links cannot matter. */
   #linksAtAnyDepth(from: Statement): readonly Edge[] {
     if (this.mayDelegate(from)) return this.links(from);
+    this.#bareLinks ??= new Map();
     return upsert(this.#bareLinks, from, () => {
       const bare = from.trust.map((raw) => withoutConditions(raw, "values"));
       return this.#toEdges(from, this.#compileLinks(from, bare));

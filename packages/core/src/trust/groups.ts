@@ -16,6 +16,7 @@ export class Groups {
 
   /** Adds every group around `member`, to any depth. */
   surround(member: string): void {
+    if (!this.#sources.some((source) => source.has(member))) return;
     const pending = [member];
     for (const inner of pending) {
       for (const source of this.#sources) {

@@ -37,7 +37,7 @@ export class TrustedClaims {
     this.groups = new Groups(graph.policy, directory);
     for (const group of principal?.groups ?? []) this.groups.add(group, id);
     this.groups.surround(id);
-    this.#growGroups();
+    if (graph.statements.some(({ claims }) => claims.has("groups"))) this.#growGroups();
   }
 
   /**

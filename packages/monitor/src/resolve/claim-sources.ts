@@ -52,6 +52,7 @@ export class ClaimSources {
   /** The sources whose issuers are trusted to speak of this caller. */
   wantedFor(trustedClaims: TrustedClaims): ClaimRequest[] {
     const { settings, policy } = this.#loaded;
+    if (settings.claimSources.size === 0) return [];
     const claims = policy.trust.get(trustedClaims.namespace) ?? [];
     return [...settings.claimSources.keys()].flatMap((issuer) => {
       // A group selector may yet match, or be awaited while groups are unsettled.

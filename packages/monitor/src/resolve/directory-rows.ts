@@ -1,7 +1,18 @@
 // The assignments and grants in a `directory` function's answer. They are rows of the app's tables, which outlive the
 // policy's names. A row only ever gives, so one that is in doubt gives nothing, and the others stand.
-import { holdsFields, type Rule, type RuleText, readClaim, readId, readProperty } from "@speaksfor/core";
+import {
+  holdsFields,
+  IndexedRuleSet,
+  type Rule,
+  type RuleSet,
+  type RuleText,
+  readClaim,
+  readId,
+  readProperty,
+} from "@speaksfor/core";
+import { LRUCache } from "lru-cache";
 import type { LoadedPolicy } from "../loaded-policy.ts";
+import { type Content, isSameContent, listContent, weighContent } from "./content.ts";
 
 type Kind = "assignment" | "grant";
 type Row = Record<string, unknown>;
@@ -27,15 +38,14 @@ export function readRow(raw: Row): Row {
     if (value !== undefined) row[name] = value;
   }
   if (row.object !== undefined) row.object = readId(row.object) ?? row.object;
-  if (Array.isArray(row.scope)) row.scope = Array.from(row.scope, (segment) => readId(segment) ?? segment);
+  if (Array.isArray(row.scope)) row.scope = [...row.scope].map((segment) => readId(segment) ?? segment);
   if (row.expiresAt !== undefined) row.expiresAt = readExpiry(row.expiresAt);
   return row;
 }
 
 /** What is left of a row, and why the rest was dropped. */
-function usablePart({ checker }: LoadedPolicy, kind: Kind, raw: unknown): { row?: Row; fault?: string } {
-  if (!holdsFields(raw)) return { fault: "it must be an object" };
-  const row = readRow(raw);
+function usablePart({ checker }: LoadedPolicy, kind: Kind, row: Row | undefined): { row?: Row; fault?: string } {
+  if (row === undefined) return { fault: "it must be an object" };
   const fault = kind === "assignment" ? checker.heldAssignment(row) : checker.heldGrant(row);
   if (fault === undefined) return { row };
   if (kind === "assignment" || !Array.isArray(row.permissions) || row.permissions.length < 2) return { fault };
@@ -61,16 +71,56 @@ function isNews(loaded: LoadedPolicy, fault: string): boolean {
   return true;
 }
 
-/** The rules that the rows of one principal or group come to. The operator hears of what is dropped. */
-export function compileRows(loaded: LoadedPolicy, current: string, kind: Kind, rows: readonly unknown[]): Rule[] {
-  const rules: Rule[] = [];
-  for (const [index, raw] of rows.entries()) {
-    const { row, fault } = usablePart(loaded, kind, raw);
-    if (row) rules.push(loaded.compile(kind, row as RuleText, "directory"));
-    if (fault === undefined || !isNews(loaded, `${kind} ${fault}`)) continue;
+interface Compiled {
+  content: Content;
+  rules: RuleSet;
+}
+
+const MOST_BYTES = 32 * 1024 * 1024;
+/** For each policy, the last rows of each principal or group. */
+const lastRows = new WeakMap<LoadedPolicy, LRUCache<string, Compiled>>();
+
+function findCache(loaded: LoadedPolicy): LRUCache<string, Compiled> | undefined {
+  const max = loaded.settings.cacheSize;
+  if (max > 0 && !lastRows.has(loaded)) {
+    const sizeCalculation = ({ content }: Compiled, name: string): number => weighContent(content) + name.length;
+    lastRows.set(loaded, new LRUCache({ max, maxSize: MOST_BYTES, sizeCalculation }));
+  }
+  return lastRows.get(loaded);
+}
+
+/**
+ * The rules that the rows of one principal or group come to. The operator hears of what is dropped.
+ * Rules depend on nothing but the policy and the rows as they were read, so rows of the same content give the same set.
+ */
+export function compileRows(
+  loaded: LoadedPolicy,
+  holder: string,
+  assignments: readonly unknown[],
+  grants: readonly unknown[],
+): RuleSet {
+  const count = assignments.length;
+  const rows = [...assignments, ...grants].map((raw) => (holdsFields(raw) ? readRow(raw) : undefined));
+  const cache = findCache(loaded);
+  const content = cache && listContent([{ count }, ...rows]);
+  const last = cache?.get(holder);
+  if (last && isSameContent(last.content, content)) return last.rules;
+
+  const compiled: Rule[] = [];
+  let isSound = true;
+  for (const [at, read] of rows.entries()) {
+    const [kind, index] = at < count ? (["assignment", at] as const) : (["grant", at - count] as const);
+    const { row, fault } = usablePart(loaded, kind, read);
+    if (row) compiled.push(loaded.compile(kind, row as RuleText, "directory"));
+    if (fault === undefined) continue;
+    isSound = false;
+    if (!isNews(loaded, `${kind} ${fault}`)) continue;
     const outcome = row ? "gives only some of its permissions" : "gives nothing";
-    const message = `In the directory's answer for ${JSON.stringify(current)}, ${kind}s[${index}] ${outcome}: ${fault}`;
+    const message = `In the directory's answer for ${JSON.stringify(holder)}, ${kind}s[${index}] ${outcome}: ${fault}`;
     loaded.settings.emit({ type: "directory_failed", message });
   }
+  const rules = new IndexedRuleSet(holder, compiled);
+  // Rows in doubt are not kept, so that the operator goes on hearing of them.
+  if (content && isSound) cache.set(holder, { content, rules });
   return rules;
 }

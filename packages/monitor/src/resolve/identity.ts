@@ -31,6 +31,20 @@ function untrusted({ context }: TrustGraph, candidate: TrustedClaims | undefined
   return new SpeaksforError("invalid_token", `The identity token's subject is not trusted: ${why}`);
 }
 
+/** Of the names that the identity token's subject could have, the one that it has or could yet have. */
+export function chooseIdentity(graph: TrustGraph, candidates: readonly TrustedClaims[]): TrustedClaims {
+  const identified = candidates.filter((candidate) => candidate.isIdentified());
+  if (identified.length > 1)
+    throw new SpeaksforError("invalid_token", "The identity token would have a name in two namespaces");
+  const trustedClaims = identified[0] ?? candidates.find((candidate) => candidate.couldBeIdentified());
+  if (trustedClaims) return trustedClaims;
+  throw untrusted(graph, candidates[0]);
+}
+
+export function confirmIdentity(trustedClaims: TrustedClaims | undefined): void {
+  if (trustedClaims && !trustedClaims.isIdentified()) throw untrusted(trustedClaims.graph, trustedClaims);
+}
+
 /** The work of one request. */
 export class IdentityLookup {
   readonly #loaded: LoadedPolicy;
@@ -38,7 +52,13 @@ export class IdentityLookup {
   readonly #trace: StoreTrace | undefined;
   readonly #lookups = new Map<string | undefined, DirectoryLookup>();
 
-  constructor(loaded: LoadedPolicy, principal: Principal | undefined, trace: StoreTrace | undefined) {
+  constructor(
+    loaded: LoadedPolicy,
+    principal: Principal | undefined,
+    trace: StoreTrace | undefined,
+    begun?: DirectoryLookup,
+  ) {
+    if (begun) this.#lookups.set(begun.name, begun);
     this.#trace = trace;
     this.#loaded = loaded;
     this.#principal = principal;
@@ -48,6 +68,12 @@ export class IdentityLookup {
     const lookup = this.#lookups.get(name) ?? new DirectoryLookup(this.#loaded, name, this.#trace);
     this.#lookups.set(name, lookup);
     return lookup;
+  }
+
+  /** The lookup for the caller, if the directory was asked one question and no more. */
+  findSoleLookup(): DirectoryLookup | undefined {
+    const [lookup, other] = this.#lookups.values();
+    return other === undefined && lookup?.questions.length === 1 ? lookup : undefined;
   }
 
   /** What the directory said of groups that have since lost their support no longer holds. */
@@ -69,7 +95,7 @@ export class IdentityLookup {
   /**
    * Finds the one name that the identity token's subject has (T2, T5). Undefined for the anonymous caller.
    * The claims may be those of a caller who is not yet identified
-   * and could be, by a group that a claim source has still to give: `confirm` has the last word.
+   * and could be, by a group that a claim source has still to give: `confirmIdentity` has the last word.
    */
   async identify(graph: TrustGraph): Promise<TrustedClaims | undefined> {
     const { identity } = graph.context;
@@ -80,15 +106,7 @@ export class IdentityLookup {
     }
     const candidates: TrustedClaims[] = [];
     for (const name of candidateNames(graph, identity)) candidates.push(await this.#trustClaims(graph, name));
-    const [identified, other] = candidates.filter((candidate) => candidate.isIdentified());
-    if (other) throw new SpeaksforError("invalid_token", "The identity token would have a name in two namespaces");
-    const trustedClaims = identified ?? candidates.find((candidate) => candidate.couldBeIdentified());
-    if (trustedClaims) return trustedClaims;
-    throw untrusted(graph, candidates[0]);
-  }
-
-  confirm(trustedClaims: TrustedClaims | undefined): void {
-    if (trustedClaims && !trustedClaims.isIdentified()) throw untrusted(trustedClaims.graph, trustedClaims);
+    return chooseIdentity(graph, candidates);
   }
 
   /** What the directory says of each principal and group among the caller's restrictions (D6). */

@@ -9,17 +9,20 @@ import {
   TrustGraph,
   trustedContext,
 } from "@speaksfor/core";
-import type { ProveSender, Verified } from "@speaksfor/tokens";
+import { type ProveSender, type Verified, whenReady } from "@speaksfor/tokens";
 import { TrustedCaller } from "../caller.ts";
 import { askStore, isTraceCurrent, STORE_RETRIES, storeVersion } from "../directory-calls.ts";
 import { checkWork, type LoadedPolicy } from "../loaded-policy.ts";
 import type { StoreTrace } from "../runtime/directory.ts";
 import type { RequestCredentials } from "../runtime/types.ts";
-import { AdoptedPolicy, standsAlone } from "./adopted-policy.ts";
+import { AdoptedPolicy, type AdoptedStatements, standsAlone } from "./adopted-policy.ts";
 import { checkedPrincipal } from "./app-facts.ts";
 import { ClaimSources } from "./claim-sources.ts";
+import { DirectoryLookup } from "./directory-lookup.ts";
+import { isSameAnswer, RecentCallers } from "./recent-callers.ts";
+import { SharedRules } from "./shared-rules.ts";
 import { TokenCache, type TokenSet } from "./token-cache.ts";
-import { prune } from "./trust.ts";
+import { asksNobody, type Pruned, prune, pruneAtOnce } from "./trust.ts";
 
 /** A set of tokens, verified. */
 export interface VerifiedTokens extends TokenSet {
@@ -41,6 +44,8 @@ export class Resolver {
   readonly sources: ClaimSources;
   readonly #proveSender: ProveSender;
   readonly #cache: TokenCache<VerifiedTokens>;
+  readonly #recent: RecentCallers;
+  readonly #sharedRules: SharedRules;
   #anonymous: TrustedCaller | undefined;
 
   constructor(loaded: LoadedPolicy, proveSender: ProveSender) {
@@ -48,6 +53,8 @@ export class Resolver {
     this.adoptedPolicy = new AdoptedPolicy(loaded);
     this.#proveSender = proveSender;
     this.sources = new ClaimSources(loaded);
+    this.#sharedRules = new SharedRules(loaded);
+    this.#recent = new RecentCallers(loaded.settings.cacheSize);
     this.#cache = new TokenCache(loaded.settings.cacheSize);
   }
 
@@ -69,7 +76,7 @@ export class Resolver {
     if (credentials.revision !== undefined) return this.#readAfterRevision(credentials);
     const cached = this.#cache.get(credentials.identity, credentials.tokens ?? NO_TOKENS);
     if (cached && this.holds(cached, now)) return this.#proven(cached, credentials);
-    return this.#verify(credentials).then((tokenSet) => this.#proven(tokenSet, credentials));
+    return whenReady(this.#verify(credentials), (tokenSet) => this.#proven(tokenSet, credentials));
   }
 
   holds({ verified, trace }: VerifiedTokens, now: number): boolean {
@@ -91,11 +98,23 @@ export class Resolver {
     );
   }
 
-  async #verify({ identity, tokens = NO_TOKENS }: RequestCredentials): Promise<VerifiedTokens> {
+  #verify({ identity, tokens = NO_TOKENS }: RequestCredentials): MaybePromise<VerifiedTokens> {
     const { settings, verifier } = this.loaded;
     const trace = settings.store?.trace({ everyIssuer: true });
-    const adopted = settings.store && (await this.adoptedPolicy.current(trace));
-    let verified = await verifier.read({ identity, tokens, beside: adopted?.statements });
+    return whenReady(settings.store && this.adoptedPolicy.current(trace), (adopted) =>
+      whenReady(verifier.readNow({ identity, tokens, beside: adopted?.statements }), (verified) =>
+        this.#keepTokens({ identity, tokens }, verified, adopted, trace),
+      ),
+    );
+  }
+
+  #keepTokens(
+    { identity, tokens }: Omit<TokenSet, "weight">,
+    read: Verified,
+    adopted: AdoptedStatements | undefined,
+    trace: StoreTrace | undefined,
+  ): VerifiedTokens {
+    let verified = read;
     const statements = verified.identity ? [verified.identity, ...verified.supporting] : verified.supporting;
     const carries = verified.supporting.length > 0;
     if (carries) checkWork(this.loaded, statements);
@@ -129,8 +148,23 @@ export class Resolver {
     now = this.loaded.settings.clock(),
   ): MaybePromise<TrustedCaller> {
     const { caller } = tokenSet;
-    if (principal === undefined && caller && now < tokenSet.callerUntil && this.#isOfNow(caller)) return caller;
-    return this.#prune(tokenSet, credentials, principal);
+    if (principal === undefined && caller && now < tokenSet.callerUntil) {
+      if (this.#isOfNow(caller)) return caller;
+      tokenSet.caller = this.#sharedRules.renew(caller);
+      if (tokenSet.caller) return tokenSet.caller;
+    }
+    const recent = this.#recent.find(tokenSet, principal);
+    if (recent && now < recent.until && this.#isOfNow(recent.caller)) {
+      const { exchange } = recent;
+      if (exchange === undefined) return recent.caller;
+      // The first question depends on the credentials alone, so it is the one that pruning would begin with.
+      const lookup = new DirectoryLookup(this.loaded, exchange.name);
+      return whenReady(lookup.ask(exchange.groups), () =>
+        isSameAnswer(exchange, lookup.facts) ? recent.caller : this.#prune(tokenSet, credentials, principal, lookup),
+      );
+    }
+    if (!asksNobody(this.loaded)) return this.#prune(tokenSet, credentials, principal);
+    return this.#keepCaller(tokenSet, principal, pruneAtOnce(this.loaded, tokenSet.verified, principal), 0);
   }
 
   #isOfNow(caller: TrustedCaller): boolean {
@@ -169,8 +203,9 @@ export class Resolver {
     first: VerifiedTokens,
     credentials: RequestCredentials,
     principal: Principal | undefined,
+    begun?: DirectoryLookup,
   ): Promise<TrustedCaller> {
-    const { loaded } = this;
+    const { loaded, sources } = this;
     const { settings } = loaded;
     let tokenSet = first;
     for (let attempt = 0; ; attempt++) {
@@ -186,29 +221,44 @@ export class Resolver {
       if (tokenSet.trace) trace?.include(tokenSet.trace);
       const { verified } = tokenSet;
       const adopted = await this.adoptedPolicy.current(trace);
-      const pruned = await prune({ loaded, sources: this.sources, adopted, context: verified, principal, trace });
+      const pruned = await prune({ loaded, sources, adopted, context: verified, principal, trace, begun });
       if (!isTraceCurrent(settings, trace)) {
         if (attempt < STORE_RETRIES) continue;
         // The keys of one registration must not be joined to the confinement of another.
         if (await this.#lostIssuer(verified))
           throw new SpeaksforError("unavailable", "The token's issuer keeps changing");
       }
-      const caller = new TrustedCaller(pruned.trusted.subject, {
-        loaded,
-        contexts: [pruned.trusted],
-        incomplete: pruned.incomplete,
-        expiresAt: pruned.trusted.subject.expiresAt ?? Number.POSITIVE_INFINITY,
-        keysVersion: verified.keysVersion,
-        storeVersion: version,
-        trace,
-      });
-      // Nothing tells when the app's own tables change, so their answer is never kept.
-      if (principal === undefined && (settings.directory === undefined || caller.id === undefined)) {
-        tokenSet.caller = caller;
-        tokenSet.callerUntil = Math.min(verified.validUntil, pruned.validUntil);
-      }
-      return caller;
+      return this.#keepCaller(tokenSet, principal, pruned, version, trace);
     }
+  }
+
+  #keepCaller(
+    tokenSet: VerifiedTokens,
+    principal: Principal | undefined,
+    { trusted, incomplete, validUntil, soleLookup }: Pruned,
+    storeVersion: number,
+    trace?: StoreTrace,
+  ): TrustedCaller {
+    const { loaded } = this;
+    const { verified } = tokenSet;
+    const caller = new TrustedCaller(trusted.subject, {
+      loaded,
+      contexts: [trusted],
+      incomplete,
+      expiresAt: trusted.subject.expiresAt ?? Number.POSITIVE_INFINITY,
+      keysVersion: verified.keysVersion,
+      storeVersion,
+      trace,
+    });
+    const until = Math.min(verified.validUntil, validUntil);
+    const askedApp = loaded.settings.directory !== undefined && caller.id !== undefined;
+    if (principal === undefined && !askedApp) {
+      tokenSet.caller = caller;
+      tokenSet.callerUntil = until;
+    } else if (loaded.settings.store === undefined && (soleLookup || !askedApp)) {
+      this.#recent.keep({ caller, until, tokenSet }, principal, soleLookup);
+    }
+    return caller;
   }
 
   anonymous(): TrustedCaller {

@@ -31,6 +31,9 @@ function hashTokens(identity: string | undefined, tokens: readonly string[]): nu
   return key >>> 2;
 }
 
+export const weighTokens = ({ identity = "", tokens, weight }: TokenSet): number =>
+  tokens.reduce((sum, token) => sum + token.length, identity.length + weight + 1);
+
 export class TokenCache<Entry extends TokenSet> {
   readonly #entries: LRUCache<number, Entry> | undefined;
   /** The keys that a full cache has lately turned away. */
@@ -38,10 +41,10 @@ export class TokenCache<Entry extends TokenSet> {
 
   constructor(size: number) {
     this.#turnedAway = new Int32Array(size).fill(-1);
-    const sizeCalculation = ({ identity = "", tokens, weight }: TokenSet): number =>
-      tokens.reduce((sum, token) => sum + token.length, identity.length + weight + 1);
     this.#entries =
-      size > 0 ? new LRUCache<number, Entry>({ max: size, maxSize: MOST_CHARACTERS, sizeCalculation }) : undefined;
+      size > 0
+        ? new LRUCache<number, Entry>({ max: size, maxSize: MOST_CHARACTERS, sizeCalculation: weighTokens })
+        : undefined;
   }
 
   /** A hit compares the whole of every token. */

@@ -1,14 +1,16 @@
 // The second stage: from verified statements to a trusted context, with the directory and the claim sources.
 import {
   applicableSelectors,
+  candidateNames,
   listIssValues,
   listRestrictions,
+  NO_FACTS,
   type Principal,
   ruleRecipient,
   SpeaksforError,
   type Statement,
   type Statements,
-  type TrustedClaims,
+  TrustedClaims,
   type TrustedContext,
   TrustGraph,
   trustedContext,
@@ -18,13 +20,16 @@ import { checkWork, type LoadedPolicy } from "../loaded-policy.ts";
 import type { StoreTrace } from "../runtime/directory.ts";
 import type { AdoptedStatements } from "./adopted-policy.ts";
 import type { ClaimRequest, ClaimSources, FetchedTokens } from "./claim-sources.ts";
-import { IdentityLookup, isIncomplete } from "./identity.ts";
+import type { DirectoryLookup } from "./directory-lookup.ts";
+import { chooseIdentity, confirmIdentity, IdentityLookup, isIncomplete } from "./identity.ts";
 
 export interface Pruned {
   trusted: TrustedContext;
   /** Until when the fetched and adopted tokens in it would be the same. */
   validUntil: number;
   incomplete: boolean;
+  /** Present when one question to the directory, about the caller, is all that it was asked. */
+  soleLookup?: DirectoryLookup | undefined;
 }
 
 const NO_MEMBERS: ReadonlyMap<string, never> = new Map<string, never>();
@@ -57,6 +62,8 @@ export interface PruningInput {
   principal: Principal | undefined;
   /** Records what is read from the store. */
   trace?: StoreTrace | undefined;
+  /** Has already put the first question about the caller to the directory. */
+  begun?: DirectoryLookup | undefined;
 }
 
 // Adopted tokens with no bearing on a request stay out of it, so that they neither slow it nor end it by expiring.
@@ -97,9 +104,29 @@ function adoptedRules(
   );
 }
 
-export async function prune({ loaded, sources, adopted, principal, trace, ...input }: PruningInput): Promise<Pruned> {
+/** Whether callers are made from their credentials and the policy alone. */
+export const asksNobody = ({ settings: { store, directory, claimSources } }: LoadedPolicy): boolean =>
+  store === undefined && directory === undefined && claimSources.size === 0;
+
+/** What `prune` comes to where it `asksNobody`. */
+export function pruneAtOnce(loaded: LoadedPolicy, context: Statements, principal: Principal | undefined): Pruned {
+  const { policy, checker, compile } = loaded;
+  const { identity } = context;
+  const graph = new TrustGraph(policy, checker, context);
+  const claimsOf = (name: string): TrustedClaims => new TrustedClaims(graph, name, principal, NO_FACTS.memberships);
+  const trustedClaims = identity
+    ? chooseIdentity(graph, candidateNames(graph, identity).map(claimsOf))
+    : principal && claimsOf(principal.id);
+  confirmIdentity(trustedClaims);
+  if (identity && trustedClaims) loaded.reportBareName(identity, trustedClaims.id);
+  const trusted = trustedContext({ graph, trustedClaims, facts: NO_FACTS, members: NO_MEMBERS, compile });
+  return { trusted, validUntil: Number.POSITIVE_INFINITY, incomplete: isIncomplete(context) };
+}
+
+export async function prune(input: PruningInput): Promise<Pruned> {
+  const { loaded, sources, adopted, principal, trace } = input;
   const { policy, checker, compile, settings } = loaded;
-  const identityLookup = new IdentityLookup(loaded, principal, trace);
+  const identityLookup = new IdentityLookup(loaded, principal, trace, input.begun);
   const asked = new Map<string, { wanted: ClaimRequest; fetched: FetchedTokens }>();
   const askedAgain = new Set<string>();
   let { context } = input;
@@ -145,7 +172,7 @@ export async function prune({ loaded, sources, adopted, principal, trace, ...inp
       continue;
     }
 
-    identityLookup.confirm(trustedClaims);
+    confirmIdentity(trustedClaims);
     if (context.identity && trustedClaims) loaded.reportBareName(context.identity, trustedClaims.id);
     const members =
       trustedClaims && listRestrictions(trustedClaims).length > 0
@@ -153,6 +180,7 @@ export async function prune({ loaded, sources, adopted, principal, trace, ...inp
         : NO_MEMBERS;
     const { facts } = identityLookup.lookup(trustedClaims?.id);
     const trusted = trustedContext({ graph, trustedClaims, facts, members, compile });
-    return { trusted, validUntil, incomplete: adopted.incomplete || isIncomplete(context) };
+    const soleLookup = members === NO_MEMBERS ? identityLookup.findSoleLookup() : undefined;
+    return { trusted, validUntil, incomplete: adopted.incomplete || isIncomplete(context), soleLookup };
   }
 }

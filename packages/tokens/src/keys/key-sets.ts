@@ -5,8 +5,8 @@ import type { Emit } from "../events.ts";
 import { type Json, quote } from "../json.ts";
 import { type Key, publicKey } from "./keys.ts";
 import { parsePem } from "./pem.ts";
+import { SHORTEST_RSA_BITS } from "./signatures.ts";
 
-const SHORTEST_RSA_BITS = 2048;
 /** Parsing a key takes time, and a tenant chooses how many its address gives. */
 const MOST_PARSED = 32;
 const MOST_NAMED = 5;

@@ -1,15 +1,14 @@
 // Keys that check signatures. A token's header only chooses among them: it never supplies one.
 import { isRecord, PRIVATE_KEY_MEMBERS } from "@speaksfor/core";
-import { type CryptoKey, compactVerify, importJWK, type JWK } from "jose";
 import { Fault } from "../faults.ts";
 import { type Json, quote } from "../json.ts";
-import type { Jwt } from "../jwt.ts";
+import { checkByPublicKey, checkBySecret, type SignatureCheck } from "./signatures.ts";
 
 export interface Key {
   readonly jwk: Json;
   /** The algorithms that it may be used with. */
   readonly algorithms: readonly string[];
-  verifies(jwt: Jwt): Promise<boolean>;
+  readonly verifies: SignatureCheck;
 }
 
 /** Keys, and when they are due to be fetched again. */
@@ -33,26 +32,6 @@ const ALGORITHMS = new Map<string, readonly string[]>([
   ["OKP Ed25519", ["EdDSA", "Ed25519"]],
 ]);
 
-function createKey(jwk: Json, algorithms: readonly string[], load: (algorithm: string) => Promise<CryptoKey>): Key {
-  const loaded = new Map<string, CryptoKey>();
-  return {
-    jwk,
-    algorithms,
-    async verifies({ text, header }) {
-      const algorithm = header.alg as string;
-      try {
-        const key = loaded.get(algorithm) ?? (await load(algorithm));
-        loaded.set(algorithm, key);
-        await compactVerify(text, key);
-        return true;
-      } catch {
-        // A key that is malformed or too short verifies nothing, like one that is wrong.
-        return false;
-      }
-    },
-  };
-}
-
 /** The key that a JWK holds, if it is public, asymmetric and meant for signatures. */
 export function publicKey(jwk: unknown): Key | undefined {
   if (!isRecord(jwk) || PRIVATE_KEY_MEMBERS.some((member) => member in jwk)) return undefined;
@@ -60,17 +39,13 @@ export function publicKey(jwk: unknown): Key | undefined {
   if (use !== "sig" || !Array.isArray(key_ops) || !key_ops.includes("verify")) return undefined;
   const family = [kty, crv].filter((part) => typeof part === "string").join(" ");
   const algorithms = ALGORITHMS.get(family)?.filter((algorithm) => alg === undefined || alg === algorithm);
-  const load = (algorithm: string) => importJWK({ kty, crv, n, e, x, y } as JWK, algorithm) as Promise<CryptoKey>;
-  return algorithms && createKey(jwk, algorithms, load);
+  return algorithms && { jwk, algorithms, verifies: checkByPublicKey({ kty, crv, n, e, x, y }) };
 }
 
 export const publicKeys = (jwks: readonly unknown[]): Key[] => jwks.flatMap((jwk) => publicKey(jwk) ?? []);
 
 export function secretKey(secret: Buffer, algorithms: readonly string[]): Key {
-  return createKey({}, algorithms, (algorithm) => {
-    const hmac = { name: "HMAC", hash: `SHA-${algorithm.slice(2)}` };
-    return crypto.subtle.importKey("raw", Buffer.from(secret), hmac, false, ["verify"]);
-  });
+  return { jwk: {}, algorithms, verifies: checkBySecret(secret) };
 }
 
 export function fixedKeys(keys: readonly Key[]): KeySource {

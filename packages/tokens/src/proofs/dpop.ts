@@ -1,6 +1,7 @@
 // The checks of one DPoP proof (RFC 9449, section 4.3).
 import { ASYMMETRIC_ALGORITHMS, isRecord, isText, plainTyp, SpeaksforError, unknownName } from "@speaksfor/core";
-import { calculateJwkThumbprint, type JWK } from "jose";
+import type { JWK } from "jose";
+import { loadJose } from "../jose.ts";
 import { digest, quote } from "../json.ts";
 import { decodeJwt } from "../jwt.ts";
 import { findHeaderFault, publicKey } from "../keys/keys.ts";
@@ -65,6 +66,7 @@ async function readProof({ proof, method, url }: Dpop, token: string | undefined
   if (typeof iat !== "number") throw badProof("it has no iat");
   if (token !== undefined && ath !== digest(token)) throw badProof("its ath is not the hash of the identity token");
   if (!(await key.verifies(jwt))) throw badProof("its signature is not that of its jwk");
+  const { calculateJwkThumbprint } = await loadJose();
   return { jti, issuedAt: iat * 1000, thumbprint: await calculateJwkThumbprint(jwk as JWK) };
 }
 

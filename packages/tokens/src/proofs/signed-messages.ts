@@ -1,16 +1,8 @@
 // Signed requests and responses. Each is a JWT in a header, over a digest of the body, which travels beside it.
 // Their claims are fixed and include no `iss` or `exp`, so no body can make one pass for a token, whatever key signs.
 import { ASYMMETRIC_ALGORITHMS, isRecord, isText, SpeaksforError } from "@speaksfor/core";
-import {
-  CompactEncrypt,
-  calculateJwkThumbprint,
-  compactDecrypt,
-  exportJWK,
-  generateKeyPair,
-  importJWK,
-  type JWK,
-  SignJWT,
-} from "jose";
+import type { CryptoKey, JWK } from "jose";
+import { loadJose } from "../jose.ts";
 import { digest, type Json } from "../json.ts";
 import { decodeJwt, type Jwt } from "../jwt.ts";
 import { findHeaderFault, type Key, publicKey, publicKeys, suits } from "../keys/keys.ts";
@@ -73,11 +65,12 @@ export function importSigningKey(name: string, given: unknown): SigningKey {
   if (!isText(secret.d) || secret.use === "enc" || !publicKey(jwk)?.algorithms.includes(alg)) {
     throw new SpeaksforError("invalid_argument", `${name} must be a private JWK for signatures: EC, RSA or Ed25519`);
   }
-  let key: ReturnType<typeof importJWK> | undefined;
+  let key: Promise<CryptoKey | Uint8Array> | undefined;
   return {
     jwk,
     kid: secret.kid,
     async sign(header, claims) {
+      const { importJWK, SignJWT } = await loadJose();
       try {
         key ??= importJWK(secret, alg);
         return await new SignJWT({ ...claims }).setProtectedHeader({ ...header, alg }).sign(await key);
@@ -155,6 +148,7 @@ export function createRequestCheck(options: SenderOptions): CheckRequest {
   const spend = createSpender(options, bad);
   return async (signature, asked, jkt, read) => {
     const { payload } = await verified("request", signature, asked, async ({ jwk }) => {
+      const { calculateJwkThumbprint } = await loadJose();
       const thumbprint = await calculateJwkThumbprint(jwk as JWK).catch(() => undefined);
       return thumbprint === jkt ? publicKeys([jwk]) : [];
     });
@@ -197,6 +191,7 @@ export type Encrypt = (body: Uint8Array) => Promise<Uint8Array>;
 
 /** It tries the key out, so that one which is of no use is refused before there is anything to keep secret. */
 export async function encrypterFor(jwk: unknown): Promise<Encrypt> {
+  const { CompactEncrypt, importJWK } = await loadJose();
   try {
     const { kty, crv, x, y } = jwk as JWK;
     const key = await importJWK({ kty, crv, x, y }, ENCRYPTION.alg);
@@ -211,6 +206,7 @@ export async function encrypterFor(jwk: unknown): Promise<Encrypt> {
 
 /** A key for one response. Its private half never leaves this closure. */
 export async function createResponseKey(): Promise<{ jwk: Json; decrypt(body: Uint8Array): Promise<Uint8Array> }> {
+  const { compactDecrypt, exportJWK, generateKeyPair } = await loadJose();
   const pair = await generateKeyPair(ENCRYPTION.alg);
   const allowed = { keyManagementAlgorithms: [ENCRYPTION.alg], contentEncryptionAlgorithms: [ENCRYPTION.enc] };
   return {

@@ -76,7 +76,8 @@ export function readClaims(payload: Json, speaker: Speaker): Map<string, unknown
 /** A token's OAuth scopes, from `scope` or `scp` unless the issuer maps them (A1). Some issuers send a list. */
 export function readOauthScopes(payload: Json, profile: IssuerProfile): string[] {
   const claim = profile.oauthScopes ? mapped(payload, profile.oauthScopes, profile) : (payload.scope ?? payload.scp);
-  return [claim].flat().flatMap((part) => (isText(part) ? part.split(" ").filter(isText) : []));
+  const text = Array.isArray(claim) ? claim.filter(isText).join(" ") : claim;
+  return isText(text) ? text.split(" ").filter(isText) : [];
 }
 
 /** An LDAP name has commas and spaces, and is one value. */

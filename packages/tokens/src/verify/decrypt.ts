@@ -1,7 +1,8 @@
 // Supporting tokens that are encrypted to this service (JWE).
 import { isRecord, isText, SpeaksforError } from "@speaksfor/core";
-import { compactDecrypt, type JWK } from "jose";
+import type { JWK } from "jose";
 import { Fault } from "../faults.ts";
+import { loadJose } from "../jose.ts";
 import { quote } from "../json.ts";
 import { decodeJwt, decodeSegment, type Jwt } from "../jwt.ts";
 
@@ -33,6 +34,7 @@ export function createDecrypt(decryptionKeys: readonly object[] = []): Decrypt {
     if (keys.length === 0) return new Fault("it is encrypted, and the service has no decryptionKeys");
     const { alg, kid, zip } = decodeSegment(text.slice(0, text.indexOf("."))) ?? {};
     if (zip !== undefined) return new Fault("it is compressed, which is not allowed");
+    const { compactDecrypt } = await loadJose();
     for (const { jwk, algorithms } of keys) {
       if (!algorithms.includes(alg as string) || (kid !== undefined && (jwk.kid ?? kid) !== kid)) continue;
       const opened = await compactDecrypt(text, jwk).catch(() => undefined);

@@ -13,6 +13,7 @@ import { readClaims, readOauthScopes, withinTenant } from "./claims.ts";
 import type { IssuerProfile } from "./issuer-profile.ts";
 import type { Speaker } from "./issuers.ts";
 import { readSubject } from "./subject.ts";
+import { nameToken, type TokenEntry } from "./token-set.ts";
 
 /** The keys of a link, which may have any shape: the core checks links one by one (C3). */
 export function listLinkKeys(link: unknown): readonly unknown[] {
@@ -27,17 +28,27 @@ function listIds(payload: Json, { tokenIdClaim }: IssuerProfile): (string | unde
   return (jti === undefined || jti === id ? [id] : [id, jti]) as (string | undefined)[];
 }
 
-export function toStatement(
-  payload: Json,
-  speaker: Speaker,
-  { id, kind }: Pick<TokenReport, "id" | "kind">,
-  expiresAt: number,
-): Statement | Fault {
+/** Only explanations and logs read a token's id, so it is hashed when one first does. */
+function reportValid({ text, kind }: TokenEntry, issuer: string, subject: string | undefined): TokenReport {
+  let id: string | undefined;
+  return {
+    get id() {
+      id ??= nameToken(text);
+      return id;
+    },
+    kind,
+    issuer,
+    subject,
+    status: "valid",
+  };
+}
+
+export function toStatement(payload: Json, speaker: Speaker, entry: TokenEntry, expiresAt: number): Statement | Fault {
   const { iss, issuer, profile } = speaker;
   const named = readSubject(payload, profile.subject);
   if (named instanceof Fault) return named;
   const subject = named && withinTenant(speaker, named.name);
-  if (kind === "identity" && subject === undefined) return new Fault(`it has no ${profile.subject.join(" or ")}`);
+  if (entry.kind === "identity" && subject === undefined) return new Fault(`it has no ${profile.subject.join(" or ")}`);
   const { trust = [], assignments = [], grants = [], restrict = [] } = (payload.speaksfor ?? {}) as SpeaksforClaim;
   const {
     act,
@@ -45,7 +56,7 @@ export function toStatement(
     derived_from = [],
   } = payload as Partial<TokenId> & { act?: { sub: string | number }; derived_from?: TokenId[] };
   return {
-    report: { id, kind, issuer: issuer?.name ?? iss, subject, status: "valid" },
+    report: reportValid(entry, issuer?.name ?? iss, subject),
     iss,
     issuer,
     subject,
@@ -73,7 +84,7 @@ export function checkTokenLimits({ trust, restrict, claims, oauthScopes, lineage
   checkLimit(limits, "restrictionSets", restrict.length, "restriction sets in a token");
   const members = restrict.reduce((sum, set) => sum + set.length, 0);
   checkLimit(limits, "restrictionMembers", members, "restriction members in a token");
-  for (const values of [...claims.values(), oauthScopes, lineage.slice(1)]) {
-    if (Array.isArray(values)) checkLimit(limits, "valuesPerClaim", values.length, "values in a claim");
-  }
+  let most = Math.max(oauthScopes.length, lineage.length - 1);
+  for (const values of claims.values()) if (Array.isArray(values)) most = Math.max(most, values.length);
+  checkLimit(limits, "valuesPerClaim", most, "values in a claim");
 }

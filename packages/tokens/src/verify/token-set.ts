@@ -6,7 +6,7 @@ import { decodeJwt, type Jwt, listNestedTokens } from "../jwt.ts";
 import { type Decrypt, isEncrypted } from "./decrypt.ts";
 
 /** One token on its way through verification. */
-export interface TokenEntry extends Pick<TokenReport, "id" | "kind"> {
+export interface TokenEntry extends Pick<TokenReport, "kind"> {
   /** As it came. */
   text: string;
   jwt?: Jwt;
@@ -16,8 +16,13 @@ export interface TokenEntry extends Pick<TokenReport, "id" | "kind"> {
 
 const ID_LENGTH = 16;
 
+/** The `id` in a token's report. */
+export const nameToken = (text: string): string => digest(text).slice(0, ID_LENGTH);
+
 export class TokenSet {
-  readonly #byText = new Map<string, TokenEntry>();
+  readonly entries: TokenEntry[] = [];
+  /** Made for the second token, since to look a text up is to read the whole of it. */
+  #byText: Map<string, TokenEntry> | undefined;
   readonly #limits: Limits;
   readonly #kind: TokenEntry["kind"];
   /** Encrypted tokens that `open` has not yet seen. */
@@ -28,25 +33,17 @@ export class TokenSet {
     this.#kind = kind;
   }
 
-  get entries(): TokenEntry[] {
-    return [...this.#byText.values()];
-  }
-
   /** Adds a token and those nested in it. */
   add(text: string, kind = this.#kind): TokenEntry {
     if (typeof text !== "string") throw new SpeaksforError("invalid_request", "A token must be a string.");
-    const known = this.#byText.get(text);
+    if (this.entries.length > 0) this.#byText ??= new Map(this.entries.map((entry) => [entry.text, entry]));
+    const known = this.#byText?.get(text);
     if (known) return known;
     checkLimit(this.#limits, "tokenBytes", Buffer.byteLength(text), "bytes in a token");
-    checkLimit(this.#limits, "tokens", this.#byText.size + 1, "tokens in a request");
-    const entry: TokenEntry = {
-      id: digest(text).slice(0, ID_LENGTH),
-      kind,
-      text,
-      jwt: decodeJwt(text),
-      outcome: undefined,
-    };
-    this.#byText.set(text, entry);
+    checkLimit(this.#limits, "tokens", this.entries.length + 1, "tokens in a request");
+    const entry: TokenEntry = { kind, text, jwt: decodeJwt(text), outcome: undefined };
+    this.entries.push(entry);
+    this.#byText?.set(text, entry);
     if (entry.jwt) this.addNested(entry.jwt.payload);
     else if (kind !== "identity" && isEncrypted(text)) this.encrypted.push(entry);
     else entry.outcome = new Fault("it is not a signed JWT");

@@ -5,6 +5,7 @@ import {
   isText,
   keyName,
   type Limits,
+  type MaybePromise,
   type Statement,
   TENANT,
 } from "@speaksfor/core";
@@ -13,6 +14,7 @@ import { type Json, quote } from "../json.ts";
 import type { Jwt } from "../jwt.ts";
 import { findHeaderFault, type Key, type KeySource, type Keys, publicKeys, suits } from "../keys/keys.ts";
 import type { VerifierOptions } from "../types.ts";
+import { whenReady } from "../when-ready.ts";
 import { reportUnsplit } from "./claims.ts";
 import type { Introspect } from "./introspection.ts";
 import type { Issuers, KnownSpeaker, Speaker } from "./issuers.ts";
@@ -45,6 +47,15 @@ function findAlgorithmFault({ alg }: Json, { profile: { algorithms } }: KnownSpe
   return new Fault(`its alg is ${quote(alg)}, which is not allowed (see ${cure})`);
 }
 
+function toSignatureFault({ header: { alg, kid } }: Jwt, { issuer }: KnownSpeaker, tried: readonly Key[]): Fault {
+  if (tried.length > 0) return new Fault(`its signature is not that of issuer "${issuer.name}"`);
+  return new Fault(`issuer "${issuer.name}" has no key for it (alg ${quote(alg)}, kid ${quote(kid)})`);
+}
+
+function settle(entry: TokenEntry, outcome: Statement | Fault): void {
+  entry.outcome = outcome;
+}
+
 export class Verification {
   validUntil = Number.POSITIVE_INFINITY;
   readonly #issuers: Issuers;
@@ -60,32 +71,33 @@ export class Verification {
   }
 
   /** Settles a token of a known issuer, and keeps any other until a trust link carries its key. */
-  async verify(entry: TokenEntry, jwt: Jwt): Promise<void> {
+  verify(entry: TokenEntry, jwt: Jwt): MaybePromise<void> {
     const { iss } = jwt.payload;
-    if (!isText(iss)) {
-      entry.outcome = new Fault("it has no iss");
-      return;
-    }
-    const speaker = this.#issuers.configured(iss) ?? (await this.#issuers.registered(iss));
-    if (speaker instanceof Fault) entry.outcome = speaker;
-    else if (!speaker) {
+    if (!isText(iss)) return settle(entry, new Fault("it has no iss"));
+    const configured = this.#issuers.configured(iss);
+    if (configured) return this.#verifyAs(configured, entry, jwt);
+    return this.#issuers.registered(iss).then((speaker) => {
+      if (speaker) return speaker instanceof Fault ? settle(entry, speaker) : this.#verifyAs(speaker, entry, jwt);
       entry.outcome = findHeaderFault(jwt.header, this.#issuers.plain.algorithms);
       if (!entry.outcome) this.fromUnknownIssuers.push({ entry, jwt, iss, tried: new Set(), keys: new Set() });
-    } else if (typeof speaker.source === "function") {
-      entry.outcome = new Fault(`issuer "${speaker.issuer.name}" has no keys: only its identity tokens are read`);
-    } else {
-      entry.outcome =
-        findAlgorithmFault(jwt.header, speaker) ??
-        findHeaderFault(jwt.header, speaker.profile.algorithms) ??
-        findSignerFault(jwt, speaker.profile) ??
-        (await this.#findSignatureFault(jwt, speaker, speaker.source)) ??
-        this.#toStatementIfValid(
-          entry,
-          speaker.profile.signers ? withHeaderClaims(jwt) : jwt.payload,
-          jwt.header,
-          speaker,
-        );
+    });
+  }
+
+  #verifyAs(speaker: KnownSpeaker, entry: TokenEntry, jwt: Jwt): MaybePromise<void> {
+    const { source, profile, issuer } = speaker;
+    if (typeof source === "function") {
+      return settle(entry, new Fault(`issuer "${issuer.name}" has no keys: only its identity tokens are read`));
     }
+    const finish = (fault: Fault | undefined): void => {
+      const payload = profile.signers ? withHeaderClaims(jwt) : jwt.payload;
+      settle(entry, fault ?? this.#toStatementIfValid(entry, payload, jwt.header, speaker));
+    };
+    const fault =
+      findAlgorithmFault(jwt.header, speaker) ??
+      findHeaderFault(jwt.header, profile.algorithms) ??
+      findSignerFault(jwt, profile) ??
+      this.#findSignatureFault(jwt, speaker, source);
+    return whenReady(fault, finish);
   }
 
   async introspect(entry: TokenEntry, speaker: KnownSpeaker, introspect: Introspect): Promise<Statement | Fault> {
@@ -130,38 +142,44 @@ export class Verification {
     return [entry.outcome];
   }
 
-  async #findSignatureFault(jwt: Jwt, speaker: KnownSpeaker, source: KeySource): Promise<Fault | undefined> {
-    const { alg, kid } = jwt.header;
-    const tried: Key[] = [];
-    const verifiedBy = async ({ keys, dueAt }: Keys): Promise<boolean> => {
-      this.#holdsUntil(dueAt);
-      for (const key of keys) {
-        if (!suits(key, jwt.header) || !servesTenant(key, speaker)) continue;
-        if (tried.some(({ jwk }) => keyName(jwk) === keyName(key.jwk))) continue;
-        tried.push(key);
-        if (await this.#check(jwt, key)) return true;
-      }
-      return false;
-    };
-
+  #findSignatureFault(jwt: Jwt, speaker: KnownSpeaker, source: KeySource): MaybePromise<Fault | undefined> {
     const held = source.current(jwt.header);
-    const current = "then" in held ? await held : held;
-    if (current instanceof Fault) return current;
-    if (await verifiedBy(current)) return undefined;
-    const isNamed = kid !== undefined && current.keys.some(({ jwk }) => jwk.kid === kid);
-    if (source.lookAgain && !isNamed) {
-      // Keys that this very request waited for are as new as any.
-      const again = await source.lookAgain("then" in held);
-      if (again instanceof Fault) return again;
-      if (await verifiedBy(again)) return undefined;
-      this.#holdsUntil(0);
-    }
-    const { name } = speaker.issuer;
-    if (tried.length > 0) return new Fault(`its signature is not that of issuer "${name}"`);
-    return new Fault(`issuer "${name}" has no key for it (alg ${quote(alg)}, kid ${quote(kid)})`);
+    return whenReady(held, (current) => {
+      if (current instanceof Fault) return current;
+      const tried: Key[] = [];
+      return whenReady(this.#tryKeys(jwt, speaker, current, tried), (isVerified) => {
+        if (isVerified) return undefined;
+        const { kid } = jwt.header;
+        const isNamed = kid !== undefined && current.keys.some(({ jwk }) => jwk.kid === kid);
+        if (!source.lookAgain || isNamed) return toSignatureFault(jwt, speaker, tried);
+        // Keys that this very request waited for are as new as any.
+        return source.lookAgain(held instanceof Promise).then(async (again) => {
+          if (again instanceof Fault) return again;
+          if (await this.#tryKeys(jwt, speaker, again, tried)) return undefined;
+          this.#holdsUntil(0);
+          return toSignatureFault(jwt, speaker, tried);
+        });
+      });
+    });
   }
 
-  #check(jwt: Jwt, key: Key): Promise<boolean> {
+  /** Whether a key that is not yet among `tried` verifies the token. */
+  #tryKeys(jwt: Jwt, speaker: KnownSpeaker, held: Keys, tried: Key[]): MaybePromise<boolean> {
+    this.#holdsUntil(held.dueAt);
+    for (const [index, key] of held.keys.entries()) {
+      if (!suits(key, jwt.header) || !servesTenant(key, speaker)) continue;
+      if (tried.some(({ jwk }) => keyName(jwk) === keyName(key.jwk))) continue;
+      tried.push(key);
+      const answer = this.#check(jwt, key);
+      if (answer === true) return true;
+      if (answer === false) continue;
+      const rest = { ...held, keys: held.keys.slice(index + 1) };
+      return answer.then((isVerified) => isVerified || this.#tryKeys(jwt, speaker, rest, tried));
+    }
+    return false;
+  }
+
+  #check(jwt: Jwt, key: Key): MaybePromise<boolean> {
     this.#count("signatureChecks", 1, "signature checks in a request");
     return key.verifies(jwt);
   }
