@@ -28,10 +28,10 @@ export async function refuseUnknown(message: Message, hasRule: boolean): Promise
   return toError(message, (await message.refuseUnknown(reason)) as Failure);
 }
 
-/** A missing scope hides no tool, since the call is what makes a client ask for it. */
+/** Neither a missing scope nor a rule's `refusal` hides a tool, since the call is how a client learns what to do. */
 function mayUse(caller: Caller, { type, name }: Guard<unknown>): boolean {
   const operation = name.slice(type.length + 1);
-  return !caller.operations(type).never.includes(operation);
+  return !caller.operations(type).never.includes(operation) || Object.hasOwn(caller.refusals(type), operation);
 }
 
 export async function filterTools<T extends { name: string }>(

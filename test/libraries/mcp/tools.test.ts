@@ -159,6 +159,22 @@ describe.each(sdks)("$name", (sdk) => {
     expect(await get("1")).toEqual(await get("404"));
   });
 
+  test("a rule's refusal reaches the model, and its tool is listed, only for one who would otherwise be allowed", async () => {
+    const refusal = { code: "approval_required", status: 403 };
+    const forbids = [{ name: "ask-first", permissions: ["cancel"], type: "order", refusal }];
+    const { as, ran } = await open(sdk, {
+      options: { policy: { ...policy, forbids } },
+      rules: { cancel: { operation: "order.cancel" } },
+      more: (_, add) => add("cancel", { id: z.string() }),
+    });
+    const [ann, bob] = [await as("ann"), await as("bob")];
+    expect(await list(ann)).toContain("cancel");
+    expect(await list(bob)).not.toContain("cancel");
+    expect(await call(ann, "cancel", { id: "1" })).toBe("approval_required");
+    expect(await call(bob, "cancel", { id: "1" })).toBe("forbidden");
+    expect(ran).toEqual([]);
+  });
+
   test("a tool with no rule is refused like one that does not exist, and the operator is told once", async () => {
     const { as, ran, decisions, events } = await open(sdk, { rules: { absent: RULES.status } });
     const ann = await as("ann");
@@ -383,6 +399,37 @@ describe.each([sdk1, sdk2])("$name", (sdk) => {
       expect(setUp(() => other)).toThrow("must give an McpServer");
     }
   });
+});
+
+test("`id`, `object` and `changes` may be functions of the arguments", async () => {
+  const order = { ...policy.types.order, fields: { owner: { write: "refund" } } };
+  const rules = {
+    edit: { operation: "order.read", id: ({ ref }) => ref.id, changes: ({ patch }) => patch },
+    draft: { operation: "order.read", object: ({ owner }) => ({ owner }) },
+  };
+  function more(_, add) {
+    add("edit", { ref: z.object({ id: z.string() }), patch: z.looseObject({}).optional() });
+    add("draft", { owner: z.string() });
+  }
+  const options = { policy: { ...policy, types: { ...policy.types, order } } };
+  const bob = await (await open(sdk1, { options, rules, more })).as("bob");
+  const edit = (id, patch) => call(bob, "edit", { ref: { id }, patch });
+  expect(await edit("2", { note: "soon" })).toBe("done");
+  expect(await edit("1", { note: "soon" })).toBe("forbidden");
+  expect(await edit("2", { owner: "login/ann" })).toBe("forbidden_field");
+  expect(await edit("2", undefined)).toBe("invalid_request");
+  expect(await call(bob, "draft", { owner: "login/bob" })).toBe("done");
+  expect(await call(bob, "draft", { owner: "login/ann" })).toBe("forbidden");
+});
+
+test("while a claim source is down, a list is not cut short in silence", async () => {
+  const hr = await createTestIssuer({ issuer: "https://hr.example" });
+  const issuers = { ...policy.issuers, hr: { ...hr.policy, namespace: "login" } };
+  const trust = [...policy.trust, { issuer: "hr", attributes: ["groups"] }];
+  const claimSources = { hr: () => Promise.reject(new Error("down")) };
+  const { as } = await open(sdk1, { options: { policy: { ...policy, issuers, trust }, claimSources } });
+  expect(await list(await as("ann"))).toHaveLength(4);
+  await expect(list(await as("bob"))).rejects.toThrow('"code":"unavailable"');
 });
 
 test("a shared cache may not keep a caller's list", async () => {
