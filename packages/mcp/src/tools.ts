@@ -29,9 +29,9 @@ export async function refuseUnknown(message: Message, hasRule: boolean): Promise
 }
 
 /** Neither a missing scope nor a rule's `refusal` hides a tool, since the call is how a client learns what to do. */
-function mayUse(caller: Caller, { type, name }: Guard<unknown>): boolean {
-  const operation = name.slice(type.length + 1);
-  return !caller.operations(type).never.includes(operation) || Object.hasOwn(caller.refusals(type), operation);
+function listPossible(caller: Caller, type: string): string[] {
+  const { always, maybe } = caller.operations(type);
+  return [...always, ...maybe, ...Object.keys(caller.refusals(type))].map((operation) => `${type}.${operation}`);
 }
 
 export async function filterTools<T extends { name: string }>(
@@ -43,7 +43,10 @@ export async function filterTools<T extends { name: string }>(
   if (failure) throw toError(message, failure);
   const caller = message.caller as Caller;
   const ruled = tools.filter(({ name }) => guards.has(name));
-  const shown = ruled.filter(({ name }) => mayUse(caller, guards.get(name) as Guard<unknown>));
+  const guardOf = ({ name }: T) => guards.get(name) as Guard<unknown>;
+  const types = new Set(ruled.map((tool) => guardOf(tool).type));
+  const possible = new Set([...types].flatMap((type) => listPossible(caller, type)));
+  const shown = ruled.filter((tool) => possible.has(guardOf(tool).name));
   // What could not be reached might have added tools, and a list must not be cut short in silence.
   const isShort = shown.length < ruled.length && message.config.runtime.inspect(caller).incomplete;
   if (isShort) throw toError(message, INCOMPLETE);
