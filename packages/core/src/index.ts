@@ -47,7 +47,14 @@ export {
 export { buildLoaderFilter } from "./decision/related/loader-filter.ts";
 export { isAuthenticated, listSelectors, type Party, type Subject } from "./decision/subject.ts";
 export { unknownName } from "./did-you-mean.ts";
-export { type ErrorCode, PolicyError, type PolicyProblem, pathText, SpeaksforError } from "./errors.ts";
+export {
+  type ErrorCode,
+  PolicyError,
+  type PolicyProblem,
+  pathText,
+  type RefusalCodes,
+  SpeaksforError,
+} from "./errors.ts";
 export { decideForAnyCaller, type OpenDecision, type OpenQuestion } from "./formula/any-caller.ts";
 export { listConsequences, listDemands } from "./formula/consequences.ts";
 export {
