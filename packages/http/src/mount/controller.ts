@@ -1,6 +1,7 @@
 // Reads the decorators' notes on a controller, through its base classes.
 import { mistake, SpeaksforError } from "@speaksfor/core";
 import { type DeclaredGuard, type DeclaredRoute, type Note, notesOn } from "./decorators.ts";
+import { markMounted } from "./unmounted.ts";
 
 export type Handler = (...args: unknown[]) => unknown;
 
@@ -34,6 +35,7 @@ export function listActions(controller: unknown): Action[] {
   const notes = typeof controller === "object" ? allNotes(controller) : [];
   if (notes.length === 0) throw mistake("auth.mount", "it takes a controller with decorated methods, or routes");
   const instance = controller as Record<string | symbol, Handler>;
+  markMounted(instance);
   return [...new Set(notes.map((note) => note.name))].flatMap((name) => {
     const { routes, guards } = mergeNotes(notes.filter((note) => note.name === name));
     const where = `${instance.constructor.name}.${String(name)}`;

@@ -1,9 +1,10 @@
-// Decorators for controller classes, of the standard and the legacy kind. They only record; `auth.mount` reads.
+// Decorators for controller classes, of the standard and the legacy kind. They record; `auth.mount` reads.
 
 import { mistake } from "@speaksfor/core";
 import type { GuardKind } from "@speaksfor/guard";
 import type { GuardOptions, ListOptions } from "../options.ts";
 import type { Endpoint } from "./endpoint.ts";
+import { requireMount } from "./unmounted.ts";
 
 /** A decorator of a method, with or without `experimentalDecorators`. */
 export interface RouteDecorator {
@@ -35,10 +36,14 @@ function addNote(holder: object, note: Note): void {
 
 function decorator(label: string, said: Pick<Note, "route" | "guard">): RouteDecorator {
   const misplaced = (): Error => mistake(label, "it belongs on a public method that is not static");
+  const guards = said.guard !== undefined && said.guard.kind !== "public";
   return (target: object, second: unknown, descriptor?: PropertyDescriptor) => {
     if (typeof second !== "object") {
       if (typeof target === "function" || typeof descriptor?.value !== "function") throw misplaced();
-      return addNote(target, { name: second as string | symbol, origin: target, ...said });
+      const name = second as string | symbol;
+      addNote(target, { name, origin: target, ...said });
+      if (guards) descriptor.value = requireMount(descriptor.value, name, label);
+      return undefined;
     }
     const context = second as ClassMethodDecoratorContext;
     if (context.kind !== "method" || context.static || context.private) throw misplaced();
@@ -47,6 +52,7 @@ function decorator(label: string, said: Pick<Note, "route" | "guard">): RouteDec
     context.addInitializer(function () {
       addNote(this as object, note);
     });
+    return guards ? requireMount(target, context.name, label) : undefined;
   };
 }
 

@@ -1,0 +1,123 @@
+// Resolvers run side by side in one request. They share its caller, and each has its own `access`.
+import { type ExecutionContext, IntrinsicException } from "@nestjs/common";
+import { type MaybePromise, mistake } from "@speaksfor/core";
+import { andThen, type IdHints } from "@speaksfor/guard";
+import { type Access, Answer, findRequestState, type Owner, RefusalError, RequestState } from "@speaksfor/http";
+import { type Request, runAll, type Work } from "./platform.ts";
+
+const CALL = Symbol.for("speaksfor.nest.call");
+const SHARED = Symbol.for("speaksfor.nest.shared");
+
+/** The state of the whole request. `found` settles once that has its caller. */
+interface Shared {
+  state: RequestState<Request>;
+  found: MaybePromise<undefined>;
+}
+
+type Info = { operation: { operation: string }; [CALL]?: Request };
+type Context = { req?: Request; [SHARED]?: Shared };
+
+const extend = (base: object, values: object): Request => Object.create(base, Object.getOwnPropertyDescriptors(values));
+
+class ResolverState extends RequestState<Request> {
+  readonly #whole: RequestState<Request>;
+  readonly #isMutation: boolean;
+
+  constructor(whole: RequestState<Request>, call: Request, isMutation: boolean) {
+    super(whole.config, call);
+    this.#whole = whole;
+    this.#isMutation = isMutation;
+    this.access = call.access = { ...(whole.access as Access) };
+    this.#takeCaller();
+  }
+
+  #takeCaller(): undefined {
+    const { caller, failure, credentials, access } = this.#whole;
+    Object.assign(this, { caller, failure, credentials, loadedCaller: undefined });
+    Object.assign(this.access as Access, { caller: access?.caller, refusal: access?.refusal });
+  }
+
+  override hasNewTokens(): boolean {
+    return false;
+  }
+
+  override resolve(): MaybePromise<undefined> {
+    return andThen(this.#whole.resolve(), this, (state) => state.#takeCaller());
+  }
+
+  override parameter(name: string): unknown {
+    return this.native.args[name];
+  }
+
+  override idHints(): IdHints {
+    const { args } = this.native;
+    const values = Object.values(args);
+    const names = values.filter((value) => ["string", "number"].includes(typeof value)).map(String);
+    return { creates: this.#isMutation, names, body: Object.assign({}, ...values.filter((one) => one === Object(one))) };
+  }
+}
+
+/** A socket outlives its tokens, so each operation on it is a request of its own. */
+function findRequest({ req }: Context): Request {
+  if (req?.originalUrl !== undefined) return req;
+  // graphql-ws keeps the request that opened the socket. A browser cannot give that a header.
+  const opening = req?.extra?.request ?? req;
+  if (!opening?.rawHeaders) throw mistake("SpeaksforModule", 'the GraphQL context needs the request, as "req"');
+  const { connectionParams } = req as Request;
+  const { headers, url, socket } = opening;
+  const authorization = connectionParams?.authorization ?? connectionParams?.Authorization;
+  return extend(opening, {
+    headers: typeof authorization === "string" ? { ...headers, authorization } : headers,
+    originalUrl: url,
+    protocol: socket.encrypted ? "https" : "http",
+    host: headers.host,
+    connectionParams,
+  });
+}
+
+/** Batched operations have a context each, and one request, whose DPoP proof can be spent only once. */
+function share({ config }: Owner, context: Context): Shared {
+  const request: Request & Context = findRequest(context);
+  if (!Object.hasOwn(request, SHARED)) {
+    const state = findRequestState(config, request) ?? new RequestState<Request>(config, request);
+    request[SHARED] = { state, found: state.access ? undefined : state.resolve() };
+  }
+  return request[SHARED] as Shared;
+}
+
+/** GraphQL sends an error's `extensions`. Nest logs every error but an intrinsic one. */
+function toError(outcome: Answer | Error): Error {
+  if (outcome instanceof RefusalError) {
+    const extensions = { ...outcome.problem, challenge: outcome.headers["www-authenticate"] };
+    return Object.assign(outcome, { extensions, message: outcome.problem.detail });
+  }
+  if (!(outcome instanceof Answer)) return outcome;
+  const extensions = { ...JSON.parse(outcome.body), challenge: outcome.headers["www-authenticate"] };
+  return Object.assign(new IntrinsicException(extensions.detail), { extensions });
+}
+
+export async function guardResolver(owner: Owner, stack: readonly Work[], context: ExecutionContext): Promise<true> {
+  const all = context.getArgs();
+  // The resolver of a federation's reference gets no arguments.
+  const [parent, args, graphql, info] = (all.length === 3 ? [all[0], {}, all[1], all[2]] : all) as [
+    unknown,
+    object,
+    Context,
+    Info,
+  ];
+  graphql[SHARED] ??= share(owner, graphql);
+  const { state, found } = graphql[SHARED];
+  await found;
+  const call = extend(state.native, { args, parent });
+  new ResolverState(state, call, info.operation.operation === "mutation");
+  const outcome = await runAll(stack, call);
+  if (outcome) throw toError(outcome);
+  info[CALL] = call;
+  return true;
+}
+
+/** Nest may run no guards for a public field, which then gets the request's caller and no object. */
+export function findAccess(context: ExecutionContext): Access | undefined {
+  const [graphql, info] = context.getArgs().slice(-2) as [Context, Info];
+  return info[CALL]?.access ?? graphql[SHARED]?.state.access;
+}

@@ -1,0 +1,75 @@
+// Finds what Nest will call in a class, and compiles its guards. What no guard can judge stops the start.
+import { MetadataScanner } from "@nestjs/core";
+import { mistake, SpeaksforError } from "@speaksfor/core";
+import type { GuardKind } from "@speaksfor/guard";
+import { type ListOptions, PUBLIC, readMark } from "@speaksfor/http";
+import { type DeclaredGuard, listPrototypes, notesOn, readDeclared } from "./decorators.ts";
+import type { Work } from "./platform.ts";
+
+export type Class = { name: string; prototype: Record<string, object> };
+export type Guards = Record<GuardKind, (name: string, options: object) => Work> & { public(): Work };
+
+/** `unjudged` has no request that a guard could read: a gateway's or a microservice's handler, or a reference's. */
+type Kind = "route" | "resolver" | "field" | "unjudged";
+
+export interface Handler {
+  method: string;
+  where: string;
+  /** Undefined for a method that Nest is not known to call, though another library may have it do so. */
+  kind: Kind | undefined;
+  /** The first guard's, or `public`. Undefined where both were forgotten. */
+  label: string | undefined;
+  stack: Work[];
+}
+
+const UNJUDGED = ["websockets:message_mapping", "microservices:pattern", "graphql:resolve_reference"];
+const SIGNING = ["signedRequest", "signedResponse", "encryptedResponse"] as const;
+
+function findKind(type: Class, method: string, isController: boolean): Kind | undefined {
+  const read = (key: string, holder = type.prototype[method] as object): unknown => Reflect.getMetadata(key, holder);
+  if (UNJUDGED.some((key) => read(key))) return "unjudged";
+  if (isController) return read("path") === undefined ? undefined : "route";
+  // That one only names the type of an object that another resolver gave.
+  if (method === "__resolveType") return undefined;
+  if (read("graphql:resolve_property")) return "field";
+  const parent = read("graphql:resolver_type") ?? read("graphql:resolver_type", type);
+  return ["Query", "Mutation", "Subscription"].includes(parent as string) ? "resolver" : undefined;
+}
+
+function compile(auth: Guards, where: string, on: Kind, { kind, name, options }: DeclaredGuard): Work {
+  const signing = SIGNING.find((option) => (options as ListOptions<never> | null)?.[option]);
+  if (signing && on !== "route") throw mistake(where, `"${signing}" needs a route: resolvers share their request`);
+  try {
+    return auth[kind](name, options);
+  } catch (error) {
+    if (error instanceof SpeaksforError) error.message = `${where}: ${error.message}`;
+    throw error;
+  }
+}
+
+export function findHandlers(auth: Guards, type: Class, isController: boolean): Handler[] {
+  const { prototype } = type;
+  const handlers = new MetadataScanner().getAllMethodNames(prototype).flatMap((method): Handler[] => {
+    const where = `${type.name}.${method}`;
+    const kind = findKind(type, method, isController);
+    const { guards, isPublic } = readDeclared(prototype, method);
+    if (guards.length === 0 && isPublic) return [{ method, where, kind, label: PUBLIC, stack: [auth.public()] }];
+    if (kind === "unjudged") {
+      const cure = "mark it @Public(), and call caller.authorize in it";
+      throw new SpeaksforError("unguarded_route", `${where} has no request that a guard could judge: ${cure}`);
+    }
+    if (!kind) {
+      const holder = listPrototypes(prototype).findLast((one) => Object.hasOwn(one, method)) as object;
+      if (notesOn(holder, method).some((note) => note !== PUBLIC)) {
+        throw mistake(where, "it has a guard, but is neither a route nor a resolver");
+      }
+      return [];
+    }
+    const stack = guards.map((guard) => compile(auth, where, kind, guard));
+    return [{ method, where, kind, label: readMark(stack[0])?.label, stack }];
+  });
+  if (!handlers.some(({ kind }) => kind) && notesOn(prototype).some((note) => note !== PUBLIC)) {
+    throw mistake(type.name, "it has a guard, but neither routes nor resolvers");
+  }
+  return handlers;
+}
