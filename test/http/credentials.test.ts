@@ -275,7 +275,7 @@ describe.each(frameworks)("$name", (framework) => {
     if (framework.kind === "hono") return;
     const trusting = await start(framework, {}, routes, { trustProxy: true });
     if (framework.kind === "koa") trusting.app.proxy = true;
-    if (framework.kind === "express") trusting.app.set("trust proxy", true);
+    if (framework.kind === "express" && !framework.isNest) trusting.app.set("trust proxy", true);
     expect(await status(trusting, `${outside}/docs/plan`)).toBe(200);
   });
 

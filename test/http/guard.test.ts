@@ -1,5 +1,6 @@
 import { createMonitor } from "speaksfor";
 import { frameworks, listen } from "../support/frameworks.ts";
+import { atOnce, unlessNest } from "../support/nest.ts";
 import { ann, annsLimit, bob, eve, hr, login, objects, policy, root, rows, start } from "./fixture.ts";
 
 const problemOf = ({ status, body }) => [status, body.code];
@@ -301,7 +302,8 @@ describe.each(frameworks)("$name", (framework) => {
     expect(JSON.stringify(heard)).not.toContain(bob);
   });
 
-  test("the two stages work one by one, and a guard fails closed without either", async () => {
+  const withMiddleware = unlessNest(framework, "Nest has one module, and no middleware of ours");
+  withMiddleware("the two stages work one by one, and a guard fails closed without either", async () => {
     const build = ({ auth, router, handler }) => {
       router.get("/docs/:id", auth.guard("doc.read"), handler);
       router.get("/open", auth.public(), handler);
@@ -324,7 +326,7 @@ describe.each(frameworks)("$name", (framework) => {
     }
   });
 
-  test("each `authorize` in one app judges by its own monitor", async () => {
+  withMiddleware("each `authorize` in one app judges by its own monitor", async () => {
     const other = framework.authorize({ monitor: createMonitor({ policy: { ...policy, assignments: [] }, objects }) });
     const build = ({ auth, router, handler }) => {
       router.get("/ours/:id", auth.guard("doc.read"), handler);
@@ -334,7 +336,7 @@ describe.each(frameworks)("$name", (framework) => {
     expect([await site.status("/ours/plan", bob), await site.status("/theirs/plan", bob)]).toEqual([200, 403]);
   });
 
-  test("a cached caller and a synchronous loader reach the handler without waiting", async () => {
+  unlessNest(framework, "Nest awaits its guards")("a cached caller and a synchronous loader reach the handler without waiting", async () => {
     let waited;
     const mark = (_request, ...rest) => {
       waited = false;
@@ -354,7 +356,7 @@ describe.each(frameworks)("$name", (framework) => {
     expect((await site.call("/docs/plan", { token: bob })).body).toBe(false);
   });
 
-  test("bad arguments throw at registration", () => {
+  atOnce(framework)("bad arguments throw at registration", () => {
     const { authorize } = framework;
     const auth = authorize({ policy, objects });
     const cases = [

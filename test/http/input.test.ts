@@ -1,5 +1,6 @@
 // What a guard makes of the ids, objects, request values and changes that a route gives it.
 import { frameworks } from "../support/frameworks.ts";
+import { atOnce } from "../support/nest.ts";
 import { start } from "./fixture.ts";
 
 const UUID = "0a1b2c3d-0000-4000-8000-00000000abcd";
@@ -127,7 +128,7 @@ describe.each(frameworks)("$name", (framework) => {
       expect(decisions.at(-1).reason).toContain("afterwards");
     });
 
-    test("those options need changes", () => {
+    atOnce(framework)("those options need changes", () => {
       expect(() => site.auth.guard("bill.write", { checkResult: true })).toThrow('needs "changes"');
     });
   });

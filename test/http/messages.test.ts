@@ -5,6 +5,7 @@ import { calculateJwkThumbprint, decodeJwt, exportJWK, generateKeyPair, importJW
 import { createClient } from "speaksfor/client";
 import { createTestClock } from "speaksfor/testing";
 import { frameworks } from "../support/frameworks.ts";
+import { atOnce } from "../support/nest.ts";
 import { annsLimit, ann as bearer, login, objects, policy, start } from "./fixture.ts";
 
 async function keyPair(alg = "ES256") {
@@ -324,7 +325,7 @@ describe.each(frameworks)("$name", (framework) => {
     expect([(await ask()).status, behind.ran.length]).toEqual([503, 1]);
   });
 
-  test("mistakes show early", async () => {
+  atOnce(framework)("mistakes show early", async () => {
     const guard = (options) => () => framework.authorize({ policy, objects }).guard("doc.read", options);
     expect(guard({ signedResponse: true })).toThrow("signingKey");
     expect(guard({ encryptedResponse: true, signedRequest: false })).toThrow("neither can be false");

@@ -4,7 +4,8 @@ import { SpeaksforError } from "speaksfor";
 import { frameworks, listen } from "../support/frameworks.ts";
 import { ann, annsLimit, bob, eve, objects, policy, rows, send, start } from "./fixture.ts";
 
-describe.each(frameworks)("controllers on $name", (framework) => {
+// Nest mounts its own controllers, which test/libraries/nest tests.
+describe.each(frameworks.filter(({ isNest }) => !isNest))("controllers on $name", (framework) => {
   const { Get, Post, Put, Patch, Delete, Guard, Role, List, Public } = framework.api;
   const reply = (value, args) => framework.handler(({ access }) => [value, access.object?.id ?? null])(...args);
 

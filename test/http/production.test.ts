@@ -3,6 +3,7 @@ import { calculateJwkThumbprint, exportJWK, generateKeyPair } from "jose";
 import pino from "pino";
 import { createClient } from "speaksfor/client";
 import { frameworks } from "../support/frameworks.ts";
+import { atOnce } from "../support/nest.ts";
 import { ann, annsLimit, bob, eve, hr, login, objects, policy, root, start, until } from "./fixture.ts";
 
 function sink() {
@@ -152,7 +153,7 @@ describe.each(frameworks)("$name", (framework) => {
     expect(heard.slice(100)).toMatchObject([{ skipped: 3 }]);
   });
 
-  test("a shadow policy is checked at start-up", () => {
+  atOnce(framework)("a shadow policy is checked at start-up", () => {
     const make = (logOnlyShadow) => framework.authorize({ policy, objects, logOnlyShadow });
     const onComparison = () => {};
     expect(() => make({ policy: { ...policy, version: 2 }, onComparison })).toThrow("The policy has");

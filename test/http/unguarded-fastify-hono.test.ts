@@ -13,7 +13,8 @@ async function expectStatuses(site, cases) {
   }
 }
 
-describe.each(frameworks.filter((one) => !chainFrameworks.includes(one)))("$name", (framework) => {
+// On Nest a guard is a decorator, which nothing can wrap or skip. test/libraries/nest tests forgotten ones.
+describe.each(frameworks.filter((one) => !chainFrameworks.includes(one) && !one.isNest))("$name", (framework) => {
   test("a forgotten guard is a 500, for HEAD and nested routes too, and `check` names it", async () => {
     let check;
     const site = await start(framework, {}, ({ auth, app, router, handler }) => {

@@ -1,4 +1,4 @@
-// One suite, on real Express 4 and 5, Koa 2 and 3, Fastify 5, and Hono 4 and 5:
+// One suite, on real Express 4 and 5, Koa 2 and 3, Fastify 5, Hono 4 and 5, and NestJS on both its platforms:
 //
 //   describe.each(frameworks)("$name", (framework) => {
 //     test("reads", async () => {
@@ -28,6 +28,7 @@ import * as forExpress from "speaksfor/express";
 import * as forFastify from "speaksfor/fastify";
 import * as forHono from "speaksfor/hono";
 import * as forKoa from "speaksfor/koa";
+import { nestFrameworks } from "./nest.ts";
 
 const servers = [];
 
@@ -261,7 +262,7 @@ export const chainFrameworks = [
   onKoa("Koa 3", Koa3, Router15),
 ];
 
-export const frameworks = [...chainFrameworks, onFastify, onHono("Hono 4", Hono4), onHono("Hono 5", Hono5)];
+export const frameworks = [...chainFrameworks, onFastify, onHono("Hono 4", Hono4), onHono("Hono 5", Hono5), ...nestFrameworks(listen)];
 
 /** Express 5 and Koa 3, for a suite that is too slow to run on all. */
 export const latestFrameworks = [frameworks[1], frameworks[3]];

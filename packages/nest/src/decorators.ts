@@ -74,7 +74,7 @@ export function accessDecorator(...none: []): ParameterDecorator {
 }
 
 export const listPrototypes = (prototype: object | null): object[] =>
-  prototype && prototype !== Object.prototype ? [...listPrototypes(Object.getPrototypeOf(prototype)), prototype] : [];
+  prototype ? [...listPrototypes(Object.getPrototypeOf(prototype)), prototype] : [];
 
 const guardsIn = (notes: Note[]): DeclaredGuard[] => notes.filter((note) => note !== "public");
 

@@ -22,7 +22,7 @@ import { listRoutes } from "./routes.ts";
 
 /** On a handler's function, the name of its method. A wrapper that keeps Nest's metadata keeps this too. */
 const METHOD = Symbol.for("speaksfor.nest.method");
-const FORGOTTEN = "has neither a guard nor @Public()";
+const FORGOTTEN = 'has neither a guard nor @Public() from "speaksfor/nest"';
 
 type Seen = ExecutionContext & { [SEEN]?: (() => MaybePromise<boolean>) | undefined };
 

@@ -1,0 +1,271 @@
+// What Nest has beyond test/http: the module, decorators on classes, inheritance, and mistakes at the start.
+import { Controller, Get, Inject, Injectable, Module, Put, Req, Scope, UseGuards, VersioningType } from "@nestjs/common";
+import { RouterModule } from "@nestjs/core";
+import { consoleRoutes } from "speaksfor/console";
+import * as forExpress from "speaksfor/express";
+import { Access, Guard, List, Monitor, Public, Role, SpeaksforModule } from "speaksfor/nest";
+import { ann, bob, eve, objects, policy, rows, send } from "../../http/fixture.ts";
+import { listen } from "../../support/frameworks.ts";
+import { createApp, decorate, toListener } from "./app.ts";
+
+const forRoot = (options) => SpeaksforModule.forRoot({ policy, objects, onEvent() {}, ...options });
+const Admin = () => Guard("admin.enter", { object: () => ({}) });
+
+/** A controller whose methods answer with their names. `ran` gathers those. */
+const ran = [];
+function controller(ofClass, methods, Base = class {}) {
+  class Docs extends Base {}
+  for (const name of Object.keys(methods)) {
+    const value = { [name]: () => ran.push(name) && name }[name];
+    Object.defineProperty(Docs.prototype, name, { value, configurable: true, writable: true });
+  }
+  return decorate(Docs, ofClass, methods);
+}
+beforeEach(() => ran.splice(0));
+
+/** Another library's decorator, which replaces the function and drops its metadata. */
+const Wrapped = (_target, _name, descriptor) => {
+  const { value } = descriptor;
+  return { ...descriptor, value: (...args) => value(...args) };
+};
+
+describe.each(["express", "fastify"])("on %s", (kind) => {
+  async function serve(metadata, prepare) {
+    const app = await createApp(kind, { imports: [forRoot()], ...metadata });
+    prepare?.(app);
+    const url = await listen(await toListener(app));
+    const call = (path, token, more) => send(url + path, { token, ...more });
+    /** The statuses of Ann, who may do all, Bob, who may read, and a stranger. */
+    const statuses = (path) => Promise.all([ann, bob, undefined].map(async (token) => (await call(path, token)).status));
+    return { app, call, statuses };
+  }
+
+  test("a class's guards and a method's must all pass, and @Public() cancels only what it should", async () => {
+    const guarded = controller([Controller("a"), Guard("doc.read")], {
+      plain: [Get("plain/:id")],
+      both: [Get("both/:id"), Admin()],
+      stacked: [Role("doc.viewer"), Get("stacked/:id"), Guard("doc.write")],
+      open: [Get("open/:id"), Public()],
+    });
+    const open = controller([Public(), Controller("b")], {
+      plain: [Get("plain/:id")],
+      own: [Get("own/:id"), Guard("doc.write")],
+      wrapped: [Get("wrapped/:id"), Wrapped, Guard("doc.write")],
+    });
+    const { statuses, call } = await serve({ controllers: [guarded, open] });
+    for (const [path, expected] of Object.entries({
+      "/a/plain/plan": [200, 200, 401],
+      "/a/both/plan": [200, 403, 401],
+      "/a/both/7": [403, 403, 401],
+      "/a/stacked/plan": [200, 403, 401],
+      "/a/open/plan": [200, 200, 200],
+      "/b/plain/plan": [200, 200, 200],
+      "/b/own/plan": [200, 403, 401],
+      "/b/wrapped/plan": [200, 403, 401],
+    })) {
+      expect([path, await statuses(path)]).toEqual([path, expected]);
+    }
+    expect((await call("/a/plain/plan", eve)).status).toBe(403);
+  });
+
+  test("a subclass inherits guards, and none of its own methods inherits @Public()", async () => {
+    const base = controller([Public()], {
+      open: [Get("open/:id")],
+      marked: [Get("marked/:id"), Public()],
+      write: [Get("write/:id"), Guard("doc.write")],
+    });
+    const overrides = { open: [Get("open/:id")], marked: [Get("marked/:id")], write: [Get("write/:id")] };
+    const { statuses } = await serve({
+      controllers: [
+        controller([Controller("same")], { added: [Get("added/:id")] }, base),
+        controller([Controller("overrides")], overrides, base),
+        controller([Controller("public"), Public()], overrides, base),
+        controller([Controller("stricter"), Admin()], {}, base),
+        controller([Controller("replaces")], { write: [Get("write/:id"), Guard("doc.read")] }, base),
+        controller([Controller("adds"), Guard("doc.read")], { own: [Get(":id")] }, controller([Admin()], {})),
+      ],
+    });
+    for (const [path, expected] of Object.entries({
+      "/same/open/plan": [200, 200, 200],
+      "/same/write/plan": [200, 403, 401],
+      "/same/added/plan": [500, 500, 500],
+      "/overrides/open/plan": [500, 500, 500],
+      "/overrides/marked/plan": [500, 500, 500],
+      "/overrides/write/plan": [200, 403, 401],
+      "/public/write/plan": [200, 403, 401],
+      "/stricter/open/plan": [200, 403, 401],
+      "/stricter/marked/plan": [200, 403, 401],
+      "/replaces/write/plan": [200, 200, 401],
+      "/adds/plan": [200, 403, 401],
+      "/adds/7": [403, 403, 401],
+    })) {
+      expect([path, await statuses(path)]).toEqual([path, expected]);
+    }
+  });
+
+  test("a forgotten guard is a 500, an event, and an error of `check`", async () => {
+    const events = [];
+    const { app, call } = await serve({
+      imports: [forRoot({ onEvent: (event) => events.push(event) })],
+      controllers: [controller([Controller()], { forgotten: [Get("docs")] })],
+    });
+    expect([(await call("/docs", ann)).body, ran]).toMatchObject([{ status: 500, code: "unguarded_route" }, []]);
+    expect(events).toMatchObject([{ type: "route_unguarded", message: expect.stringContaining("Docs.forgotten") }]);
+    expect(() => app.get(SpeaksforModule).check()).toThrow("GET /docs");
+  });
+
+  test("`check` lists the paths that Nest serves, with prefixes and versions", async () => {
+    const docs = controller([Controller({ path: "docs", version: "2" })], { list: [Get(), List("doc.read")] });
+    const inner = decorate(class Inner {}, [Module({ controllers: [docs] })]);
+    const imports = [forRoot(), inner, RouterModule.register([{ path: "inner", module: inner }])];
+    const { app, call } = await serve({ imports }, (app) => {
+      app.setGlobalPrefix("api").enableVersioning({ type: VersioningType.URI });
+      app.get(SpeaksforModule).mount(consoleRoutes({ operation: "admin.enter" }), { prefix: "/console" });
+    });
+    const module = app.get(SpeaksforModule);
+    expect(module.check()[0]).toEqual({ method: "GET", path: "/api/v2/inner/docs", guard: "list doc.read" });
+    expect(module.check()).toContainEqual({ method: "GET", path: "/console/policy", guard: "admin.enter" });
+    expect([(await call("/api/v2/inner/docs", bob)).status, (await call("/console/policy", ann)).status]).toEqual([
+      200, 200,
+    ]);
+    expect(() => module.mount(consoleRoutes({ operation: "admin.enter" }))).toThrow("before app.init");
+  });
+
+  test("`forRootAsync` injects, the monitor is injected, and a request-scoped controller is guarded", async () => {
+    const db = decorate(class Db {}, [Module({ providers: [{ provide: "rows", useValue: rows }], exports: ["rows"] })]);
+    class Docs {
+      constructor(readonly monitor) {}
+      read({ object, caller }) {
+        return [object.org, caller.id, this.monitor.objects.doc("7").org];
+      }
+    }
+    Inject(Monitor)(Docs, undefined, 0);
+    decorate(Docs, [Controller({ scope: Scope.REQUEST })], { read: [Get(":id"), Guard("doc.read"), [Access()]] });
+    const useFactory = async (found) => ({ policy, objects: { doc: (id) => found.get(id) } });
+    const imports = [SpeaksforModule.forRootAsync({ imports: [db], inject: ["rows"], useFactory })];
+    const { call } = await serve({ imports, controllers: [Docs] });
+    expect((await call("/plan", bob)).body).toEqual(["acme", "corp/bob", "zeta"]);
+    expect((await call("/plan", eve)).status).toBe(403);
+  });
+
+  test("the app's own guards run first, wherever they stand, so `identify` finds their user", async () => {
+    const signIn = {
+      canActivate(context) {
+        const request = context.switchToHttp().getRequest();
+        request.user = request.headers["x-user"];
+        return request.user !== "banned";
+      },
+    };
+    const { call } = await serve({
+      imports: [forRoot({ identify: ({ user }) => user && { id: `app/${user}` } })],
+      controllers: [
+        controller([Controller()], {
+          above: [Get("above/:id"), UseGuards(signIn), Guard("doc.write")],
+          below: [Get("below/:id"), Guard("doc.write"), UseGuards(signIn)],
+        }),
+      ],
+    });
+    for (const path of ["/above/plan", "/below/plan"]) {
+      const as = async (user) => (await call(path, undefined, { headers: { "x-user": user } })).status;
+      expect([await as("1"), await as("2"), await as("banned"), await as("")]).toEqual([200, 403, 403, 401]);
+    }
+    expect(ran).toEqual(["above", "below"]);
+  });
+
+  test("a function that is replaced after the start is still guarded, or else refused", async () => {
+    const methods = { kept: [Get("kept/:id"), Guard("doc.write")], bound: [Get("bound/:id"), Guard("doc.write")] };
+    const docs = controller([Controller(), Public()], methods);
+    const { statuses } = await serve({ controllers: [docs] }, (app) => {
+      const { kept, bound } = docs.prototype;
+      docs.prototype.kept = () => kept();
+      for (const key of Reflect.getMetadataKeys(kept)) {
+        Reflect.defineMetadata(key, Reflect.getMetadata(key, kept), docs.prototype.kept);
+      }
+      app.get(docs).bound = bound.bind(undefined);
+    });
+    expect([await statuses("/kept/plan"), await statuses("/bound/plan")]).toEqual([
+      [200, 403, 401],
+      [500, 500, 500],
+    ]);
+  });
+
+  test("two apps that share a controller each judge by their own policy", async () => {
+    const controllers = [controller([Controller()], { read: [Get(":id"), Guard("doc.read")] })];
+    const first = await serve({ controllers });
+    const second = await serve({ controllers, imports: [forRoot({ policy: { ...policy, assignments: [] } })] });
+    expect([await first.statuses("/plan"), await second.statuses("/plan")]).toEqual([
+      [200, 200, 401],
+      [403, 403, 401],
+    ]);
+  });
+
+  test("speaksfor/express's @Guard refuses to run on a Nest route, with or without the module", async () => {
+    const methods = () => ({
+      below: [Get("below/:id"), forExpress.Guard("doc.read")],
+      above: [forExpress.Guard("doc.read"), Get("above/:id")],
+    });
+    for (const metadata of [
+      { imports: [], controllers: [controller([Controller()], methods())] },
+      { controllers: [controller([Controller(), Public()], methods())] },
+    ]) {
+      const errors = [];
+      const { statuses } = await serve(metadata, (app) => app.useLogger({ log() {}, error: (e) => errors.push(e) }));
+      expect([...(await statuses("/below/plan")), ...(await statuses("/above/plan"))]).toEqual(Array(6).fill(500));
+      expect(errors[0].message).toMatch(/@Guard on Docs.below .* "speaksfor\/nest"/);
+    }
+    expect(ran).toEqual([]);
+  });
+});
+
+test("speaksfor/express's middleware under Nest refuses each route, and says what to use", async () => {
+  const events = [];
+  const app = await createApp("express", { controllers: [controller([Controller()], { read: [Get("docs")] })] });
+  app.use(forExpress.authorize({ policy, onEvent: (event) => events.push(event) }));
+  const { status } = await send(`${await listen(await toListener(app))}/docs`);
+  expect([status, ran, events[0].message]).toEqual([500, [], expect.stringContaining("speaksfor/nest")]);
+});
+
+describe("the app does not start", () => {
+  const start = async (metadata) => (await createApp("express", { imports: [forRoot()], ...metadata })).init();
+  const withRoute = (...decorators) => ({ controllers: [controller([Controller()], { act: [Put(), ...decorators] })] });
+  const onComparison = () => {};
+
+  test.each([
+    [{ imports: [], ...withRoute(Guard("doc.read")) }, "SpeaksforModule.forRoot()"],
+    [{ imports: [], controllers: [controller([Controller(), Admin()], {})] }, "SpeaksforModule.forRoot()"],
+    [{ imports: [forRoot(), forRoot()] }, "import it once"],
+    [{ imports: [SpeaksforModule.forRoot()] }, "must be an object"],
+    [{ imports: [forRoot({ identfy() {} })] }, 'did you mean "identify"'],
+    [{ imports: [forRoot({ resourceMetadata: true })] }, 'needs "baseUrl"'],
+    [{ imports: [forRoot({ logOnlyShadow: { policy: { version: 2 }, onComparison } })] }, "The policy has"],
+    [{ imports: [forRoot({ objects: {} })], ...withRoute(Guard("doc.read")) }, '"doc" has no loader'],
+    [withRoute(Guard("doc.raed")), /^Docs.act: .*did you mean "doc.read"/],
+    [withRoute(Role("doc.editer")), 'did you mean "doc.editor"'],
+    [withRoute(Guard("doc.read", null)), "must be an object"],
+    [withRoute(Guard("doc.read", { hidden: true })), 'unknown key "hidden"'],
+    [withRoute(List("doc.read", { hide: true })), 'unknown key "hide"'],
+    [withRoute(Guard("doc.read", { checkResult: true })), 'needs "changes"'],
+    [withRoute(Guard("doc.read", { signedResponse: true })), "signingKey"],
+    [{ controllers: [controller([Controller()], { helper: [Admin()] })] }, "Docs.helper: it has a guard, but is neither"],
+    [{ providers: [controller([Injectable()], { work: [Admin()] })] }, "Docs.work: it has a guard, but is neither"],
+    [{ providers: [controller([Admin()], { work: [] })] }, "Docs: it has a guard, but neither"],
+  ])("with mistake %#", async (metadata, message) => {
+    await expect(start(metadata)).rejects.toThrow(message);
+  });
+
+  test("and a misplaced decorator throws at once", () => {
+    expect(() => withRoute(Public(), Admin())).toThrow("Docs.act: @Public() cannot stand beside a guard");
+    expect(() => controller([Admin(), Public()], {})).toThrow("Docs: @Public() cannot stand beside a guard");
+    expect(() => withRoute(Public)).toThrow("needs a call");
+    expect(() => withRoute(Guard)).toThrow("needs a name");
+    expect(() => withRoute([Req(), Access])).toThrow("needs a call");
+    expect(() => Admin()({}, "field")).toThrow("belongs on a class, or on a method");
+    expect(() => SpeaksforModule.forRootAsync({ useClass: class {} })).toThrow('unknown key "useClass"');
+    expect(() => {
+      class Standard {
+        @Guard("doc.read") read() {}
+      }
+      return Standard;
+    }).toThrow("experimentalDecorators");
+  });
+});
