@@ -336,25 +336,28 @@ describe.each(frameworks)("$name", (framework) => {
     expect([await site.status("/ours/plan", bob), await site.status("/theirs/plan", bob)]).toEqual([200, 403]);
   });
 
-  unlessNest(framework, "Nest awaits its guards")("a cached caller and a synchronous loader reach the handler without waiting", async () => {
-    let waited;
-    const mark = (_request, ...rest) => {
-      waited = false;
-      queueMicrotask(() => {
-        waited = true;
-      });
-      return rest.at(-1)();
-    };
-    const build = ({ auth, router }) =>
-      router.get(
-        "/docs/:id",
-        auth.guard("doc.read"),
-        framework.handler(() => waited),
-      );
-    const site = await start(framework, {}, build, { use: (auth) => [mark, auth] });
-    expect((await site.call("/docs/plan", { token: bob })).body).toBe(true);
-    expect((await site.call("/docs/plan", { token: bob })).body).toBe(false);
-  });
+  unlessNest(framework, "Nest awaits its guards")(
+    "a cached caller and a synchronous loader reach the handler without waiting",
+    async () => {
+      let waited;
+      const mark = (_request, ...rest) => {
+        waited = false;
+        queueMicrotask(() => {
+          waited = true;
+        });
+        return rest.at(-1)();
+      };
+      const build = ({ auth, router }) =>
+        router.get(
+          "/docs/:id",
+          auth.guard("doc.read"),
+          framework.handler(() => waited),
+        );
+      const site = await start(framework, {}, build, { use: (auth) => [mark, auth] });
+      expect((await site.call("/docs/plan", { token: bob })).body).toBe(true);
+      expect((await site.call("/docs/plan", { token: bob })).body).toBe(false);
+    },
+  );
 
   atOnce(framework)("bad arguments throw at registration", () => {
     const { authorize } = framework;

@@ -262,7 +262,13 @@ export const chainFrameworks = [
   onKoa("Koa 3", Koa3, Router15),
 ];
 
-export const frameworks = [...chainFrameworks, onFastify, onHono("Hono 4", Hono4), onHono("Hono 5", Hono5), ...nestFrameworks(listen)];
+export const frameworks = [
+  ...chainFrameworks,
+  onFastify,
+  onHono("Hono 4", Hono4),
+  onHono("Hono 5", Hono5),
+  ...nestFrameworks(listen),
+];
 
 /** Express 5 and Koa 3, for a suite that is too slow to run on all. */
 export const latestFrameworks = [frameworks[1], frameworks[3]];

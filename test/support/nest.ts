@@ -54,7 +54,7 @@ const onNest = (name, kind, listen) => ({
   body: (request) => request.body,
   listener(app) {
     const ready = boot(kind, app);
-    return (req, res) => ready.then((listener) => listener(req, res));
+    return Object.assign((req, res) => ready.then((listener) => listener(req, res)), { ready });
   },
   listen: async (app) => listen(await boot(kind, app)),
 });

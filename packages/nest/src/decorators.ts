@@ -38,7 +38,10 @@ function decorator(label: string, note: Note): Decorator {
     // Decorators are applied from the bottom up.
     const notes = [note, ...notesOn(prototype, method)];
     if (notes.includes("public") && notes.some((one) => one !== "public")) {
-      throw mistake(`${prototype.constructor.name}${isClass ? "" : `.${method}`}`, "@Public() cannot stand beside a guard");
+      throw mistake(
+        `${prototype.constructor.name}${isClass ? "" : `.${method}`}`,
+        "@Public() cannot stand beside a guard",
+      );
     }
     Reflect.defineMetadata(NOTES, notes, prototype, method);
     if (note === "public" || notes.length > 1) return;

@@ -88,7 +88,10 @@ export class Gate implements CanActivate {
       if (!field || token !== "GqlModuleOptions") continue;
       if ((instance as { fieldResolverEnhancers?: string[] }).fieldResolverEnhancers?.includes("guards")) continue;
       const cure = 'give GraphQLModule fieldResolverEnhancers: ["guards"], or mark it @Public()';
-      throw new SpeaksforError("unguarded_route", `${field.where} resolves a field, where Nest runs no guards: ${cure}`);
+      throw new SpeaksforError(
+        "unguarded_route",
+        `${field.where} resolves a field, where Nest runs no guards: ${cure}`,
+      );
     }
   }
 
@@ -98,7 +101,10 @@ export class Gate implements CanActivate {
     context[SEEN] = deferred && (() => this.#judge(context, deferred));
     if (deferred) return true;
     const method = Reflect.getMetadata(METHOD, context.getHandler());
-    return this.#judge(context, known?.handlers.find((one) => one.method === method));
+    return this.#judge(
+      context,
+      known?.handlers.find((one) => one.method === method),
+    );
   }
 
   #judge(context: ExecutionContext, handler: Handler | undefined): MaybePromise<boolean> {

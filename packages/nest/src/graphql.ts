@@ -10,23 +10,30 @@ const SHARED = Symbol.for("speaksfor.nest.shared");
 
 /** The state of the whole request. `found` settles once that has its caller. */
 interface Shared {
+  req: unknown;
   state: RequestState<Request>;
   found: MaybePromise<undefined>;
 }
 
-type Info = { operation: { operation: string }; [CALL]?: Request };
+interface Info {
+  operation: { operation: string };
+  parentType: { getFields(): Record<string, { args: { name: string }[] }> };
+  fieldName: string;
+  [CALL]?: Request;
+}
+
 type Context = { req?: Request; [SHARED]?: Shared };
 
 const extend = (base: object, values: object): Request => Object.create(base, Object.getOwnPropertyDescriptors(values));
 
 class ResolverState extends RequestState<Request> {
   readonly #whole: RequestState<Request>;
-  readonly #isMutation: boolean;
+  readonly #info: Info;
 
-  constructor(whole: RequestState<Request>, call: Request, isMutation: boolean) {
+  constructor(whole: RequestState<Request>, call: Request, info: Info) {
     super(whole.config, call);
     this.#whole = whole;
-    this.#isMutation = isMutation;
+    this.#info = info;
     this.access = call.access = { ...(whole.access as Access) };
     this.#takeCaller();
   }
@@ -45,15 +52,22 @@ class ResolverState extends RequestState<Request> {
     return andThen(this.#whole.resolve(), this, (state) => state.#takeCaller());
   }
 
+  /** An optional argument that the client left out names no object. One that the field lacks is the app's mistake. */
   override parameter(name: string): unknown {
-    return this.native.args[name];
+    const { parentType, fieldName } = this.#info;
+    const isDeclared = parentType.getFields()[fieldName]?.args.some((one) => one.name === name);
+    return this.native.args[name] ?? (isDeclared ? null : undefined);
   }
 
   override idHints(): IdHints {
     const { args } = this.native;
     const values = Object.values(args);
     const names = values.filter((value) => ["string", "number"].includes(typeof value)).map(String);
-    return { creates: this.#isMutation, names, body: Object.assign({}, ...values.filter((one) => one === Object(one))) };
+    return {
+      creates: this.#info.operation.operation === "mutation",
+      names,
+      body: Object.assign({}, ...values.filter((one) => one === Object(one))),
+    };
   }
 }
 
@@ -80,7 +94,7 @@ function share({ config }: Owner, context: Context): Shared {
   const request: Request & Context = findRequest(context);
   if (!Object.hasOwn(request, SHARED)) {
     const state = findRequestState(config, request) ?? new RequestState<Request>(config, request);
-    request[SHARED] = { state, found: state.access ? undefined : state.resolve() };
+    request[SHARED] = { req: context.req, state, found: state.access ? undefined : state.resolve() };
   }
   return request[SHARED] as Shared;
 }
@@ -105,11 +119,12 @@ export async function guardResolver(owner: Owner, stack: readonly Work[], contex
     Context,
     Info,
   ];
-  graphql[SHARED] ??= share(owner, graphql);
+  // An app may give every request the same context object.
+  if (!graphql[SHARED] || graphql[SHARED].req !== graphql.req) graphql[SHARED] = share(owner, graphql);
   const { state, found } = graphql[SHARED];
   await found;
   const call = extend(state.native, { args, parent });
-  new ResolverState(state, call, info.operation.operation === "mutation");
+  new ResolverState(state, call, info);
   const outcome = await runAll(stack, call);
   if (outcome) throw toError(outcome);
   info[CALL] = call;

@@ -99,7 +99,11 @@ export function respond(outcome: Answer | Error, response: Response): void {
   const { status, headers, body } = outcome;
   if (!isReply(response)) send(response, outcome);
   // Bytes, since Fastify adds a charset to the type of a text.
-  else response.code(status).headers(headers).send(body === "" ? undefined : Buffer.from(body));
+  else
+    response
+      .code(status)
+      .headers(headers)
+      .send(body === "" ? undefined : Buffer.from(body));
 }
 
 const leaveUnread = (_request: unknown, _payload: unknown, done: (error: null) => void): void => done(null);

@@ -56,8 +56,8 @@ class Recorder extends BaseExceptionFilter {
 
 function toController({ method, path, functions }) {
   const handler = functions.at(-1);
-  const guards = functions.slice(0, -1).map(({ decorator, args }) => api[decorator](...args));
-  const route = common[method[0].toUpperCase() + method.slice(1)](path);
+  const guards = functions.slice(0, -1).map(({ decorator, args }) => Reflect.get(api, decorator)(...args));
+  const route = Reflect.get(common, method[0].toUpperCase() + method.slice(1))(path);
   if (!handler.answer) {
     class Raw {
       async handle(...args) {

@@ -1,5 +1,16 @@
 // What Nest has beyond test/http: the module, decorators on classes, inheritance, and mistakes at the start.
-import { Controller, Get, Inject, Injectable, Module, Put, Req, Scope, UseGuards, VersioningType } from "@nestjs/common";
+import {
+  Controller,
+  Get,
+  Inject,
+  Injectable,
+  Module,
+  Put,
+  Req,
+  Scope,
+  UseGuards,
+  VersioningType,
+} from "@nestjs/common";
 import { RouterModule } from "@nestjs/core";
 import { consoleRoutes } from "speaksfor/console";
 import * as forExpress from "speaksfor/express";
@@ -36,7 +47,8 @@ describe.each(["express", "fastify"])("on %s", (kind) => {
     const url = await listen(await toListener(app));
     const call = (path, token, more) => send(url + path, { token, ...more });
     /** The statuses of Ann, who may do all, Bob, who may read, and a stranger. */
-    const statuses = (path) => Promise.all([ann, bob, undefined].map(async (token) => (await call(path, token)).status));
+    const statuses = (path) =>
+      Promise.all([ann, bob, undefined].map(async (token) => (await call(path, token)).status));
     return { app, call, statuses };
   }
 
@@ -246,7 +258,10 @@ describe("the app does not start", () => {
     [withRoute(List("doc.read", { hide: true })), 'unknown key "hide"'],
     [withRoute(Guard("doc.read", { checkResult: true })), 'needs "changes"'],
     [withRoute(Guard("doc.read", { signedResponse: true })), "signingKey"],
-    [{ controllers: [controller([Controller()], { helper: [Admin()] })] }, "Docs.helper: it has a guard, but is neither"],
+    [
+      { controllers: [controller([Controller()], { helper: [Admin()] })] },
+      "Docs.helper: it has a guard, but is neither",
+    ],
     [{ providers: [controller([Injectable()], { work: [Admin()] })] }, "Docs.work: it has a guard, but is neither"],
     [{ providers: [controller([Admin()], { work: [] })] }, "Docs: it has a guard, but neither"],
   ])("with mistake %#", async (metadata, message) => {

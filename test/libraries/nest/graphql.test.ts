@@ -178,7 +178,9 @@ describe("with the module", () => {
       await site.ask("mutation { drop }", ann),
       ...(await site.watch("subscription { spy }", { connectionParams: { authorization: `Bearer ${ann}` } })),
     ];
-    expect(answers.flatMap(codes)).toEqual(["doc.leak", "forgotten", "drop", "spy"].map((at) => `${at} unguarded_route`));
+    expect(answers.flatMap(codes)).toEqual(
+      ["doc.leak", "forgotten", "drop", "spy"].map((at) => `${at} unguarded_route`),
+    );
     expect(ran).toEqual([]);
     expect(() => site.app.get(SpeaksforModule).check()).toThrow(/^4 routes .*GRAPHQL Docs.forgotten/s);
   });
@@ -198,7 +200,7 @@ describe("with the module", () => {
 test("a field's guard sees that the token has expired between two events", async () => {
   const clock = createTestClock();
   const { watch } = await serve({ options: { clock } });
-  betweenEvents = () => clock.advance({ hours: 24 });
+  betweenEvents = () => clock.advance(86_400_000);
   const connectionParams = { authorization: `Bearer ${await login.sign({ sub: "ann" })}` };
   const events = await watch('subscription { watch(id: "plan") { price } }', { connectionParams });
   betweenEvents = () => {};
@@ -208,7 +210,7 @@ test("a field's guard sees that the token has expired between two events", async
 test("a request's credentials are read once, however many resolvers it has", async () => {
   let asked = 0;
   const identify = async () => ++asked && { id: "app/1" };
-  const { ask } = await serve({ options: { identify }, graphql: { allowBatchedHttpRequests: true } });
+  const { ask } = await serve({ options: { identify } });
   const answer = await ask('{ a: doc(id: "plan") { price } b: doc(id: "news") { price } me }');
   expect([answer.data, asked]).toEqual([{ a: { price: 100 }, b: { price: rows.get("news").price }, me: "app/1" }, 1]);
 });

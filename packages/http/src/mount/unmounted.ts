@@ -57,7 +57,10 @@ export function requireMount(original: object, name: string | symbol, label: str
     if (this?.[MOUNTED]) return Reflect.apply(original as Method, this, args);
     const where = `${label} on ${this ? `${this.constructor?.name}.` : ""}${String(name)}`;
     if (isNestHandler(wrapper) || isNestHandler(this?.[name])) {
-      throw new SpeaksforError("unguarded_route", `${where} does nothing under NestJS: import it from "speaksfor/nest"`);
+      throw new SpeaksforError(
+        "unguarded_route",
+        `${where} does nothing under NestJS: import it from "speaksfor/nest"`,
+      );
     }
     const call = judgeCall(Object(args[0]));
     const message = `${where} was not checked, since its controller was never given to auth.mount`;
