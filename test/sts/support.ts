@@ -58,6 +58,8 @@ export async function startSts(framework, given = {}) {
   const clients = { agent: { secret: SECRET, oauthScopes: ["read", "write"] }, helper: { secret: SECRET } };
   auth.mount(router, sts.routes({ namespace: "corp", clients, ...routes }));
   server.listener = framework.listener(app);
+  // Nest mounts routes when it starts.
+  await server.listener.ready;
 
   return {
     sts,
