@@ -3,7 +3,7 @@
 import { loadedModules, type Owner } from "@speaksfor/http";
 import type { NextFunction, Request, Response } from "express";
 import { adopt, approach, beforeError, beforeLayer } from "./gate.ts";
-import { respond } from "./respond.ts";
+import { answeringRefusals, respond } from "./respond.ts";
 import { type Layer, type Route, topLayers } from "./routes.ts";
 
 const PATCH = Symbol.for("speaksfor.patch");
@@ -34,7 +34,8 @@ function patch(layers: Layers | undefined): void {
   const onError = (isFive ? layers.handleError : layers.handle_error) as OnError;
   layers[PATCH] = function (req, res, next) {
     const refusal = beforeLayer(this, req, res);
-    return refusal ? respond(refusal, res, next) : onRequest.call(this, req, res, next);
+    if (refusal) return respond(refusal, res, next);
+    return onRequest.call(this, req, res, "method" in this ? answeringRefusals(res, next) : next);
   };
   layers[isFive ? "handleRequest" : "handle_request"] = layers[PATCH];
   layers[isFive ? "handleError" : "handle_error"] = function (error, req, res, next) {

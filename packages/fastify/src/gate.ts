@@ -16,7 +16,7 @@ import {
   unguarded,
 } from "@speaksfor/http";
 import type { FastifyInstance, FastifyRequest, RouteOptions } from "fastify";
-import { type Hook, toHook } from "./hook.ts";
+import { answeringRefusals, type Hook, toHook } from "./hook.ts";
 
 /** Registered, so that the ESM and CommonJS builds see each other's work. */
 const PASSED = Symbol.for("speaksfor.passed");
@@ -93,6 +93,7 @@ export function gateRoutes(app: FastifyInstance, owner: Owner): void {
     }
     const own = see(options.preHandler).map(({ middleware }) => middleware as Hook);
     options.preHandler = [forgetPublic, ...own, gate];
+    options.errorHandler = answeringRefusals(options.errorHandler);
     options.config = { ...options.config, [GATED]: true };
     watched.routes.push({ options, instance: this });
   });

@@ -1,6 +1,6 @@
 import type { MaybePromise } from "@speaksfor/core";
 import { Answer, type Outcome } from "@speaksfor/http";
-import type { FastifyReply, FastifyRequest } from "fastify";
+import type { FastifyInstance, FastifyReply, FastifyRequest, RouteOptions } from "fastify";
 
 type Done = (error?: Error) => void;
 
@@ -43,4 +43,13 @@ export const toHook = (work: (request: FastifyRequest) => MaybePromise<Outcome>)
     if (outcome instanceof Promise) outcome.then((settled) => respond(settled, reply, done)).catch(done);
     else respond(outcome, reply, done);
     return undefined;
+  };
+
+/** A route's error handler, which answers a refusal by `caller.authorize` as a guard would have. */
+export const answeringRefusals = (own: RouteOptions["errorHandler"]): RouteOptions["errorHandler"] =>
+  function (this: FastifyInstance, thrown, request, reply) {
+    const answer = Answer.forThrown(thrown);
+    if (answer) return respond(answer, reply, () => {});
+    // A rejection goes on to the instance's handler, even if its value is not an Error.
+    return own ? own.call(this, thrown, request, reply) : Promise.reject(thrown);
   };

@@ -8,6 +8,14 @@ import { FetchView } from "./view.ts";
 /** Registered, so that the ESM and CommonJS builds see each other's work. */
 const VIEW = Symbol.for("speaksfor.view");
 
+/** Hono has already put a handler's error to `onError`. A refusal by `caller.authorize` gets a guard's answer instead. */
+function answerRefusal(c: Context): void {
+  const answer = Answer.forThrown(c.error);
+  if (!answer) return;
+  c.error = undefined;
+  c.res = new Response(answer.body, answer);
+}
+
 export function createAdapter(): Adapter<Context, MiddlewareHandler> {
   /** A context does not lead to its app, so this is the one given to `auth.check`, or else to `auth.mount`. */
   let known: unknown;
@@ -20,7 +28,7 @@ export function createAdapter(): Adapter<Context, MiddlewareHandler> {
   }
 
   function respond(outcome: Outcome, c: Context, next: Next): Response | Promise<void> {
-    if (outcome === undefined) return next();
+    if (outcome === undefined) return next().then(() => answerRefusal(c));
     if (!(outcome instanceof Answer)) throw outcome;
     return c.newResponse(outcome.body || null, outcome.status as StatusCode, outcome.headers);
   }

@@ -2,7 +2,13 @@ import { Answer, type Outcome } from "@speaksfor/http";
 import type { Context, Next } from "koa";
 
 export function respond(outcome: Outcome, ctx: Context, next: Next): Promise<unknown> | undefined {
-  if (outcome === undefined) return next();
+  if (outcome === undefined) {
+    return Promise.resolve(next()).catch((thrown) => {
+      const answer = Answer.forThrown(thrown);
+      if (!answer || ctx.headerSent) throw thrown;
+      return respond(answer, ctx, next);
+    });
+  }
   if (!(outcome instanceof Answer)) throw outcome;
   ctx.body = outcome.body;
   ctx.status = outcome.status;
