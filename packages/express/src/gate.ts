@@ -230,6 +230,12 @@ function nameRoute({ app }: Trail, req: Request, route: Route): string {
 /** Only the layers inside a route have the property, even those for all methods. */
 const isInRoute = (layer: Layer): boolean => "method" in layer;
 
+/** NestJS copies a method's metadata to the function that it gives Express. Such a route has no place for a guard. */
+const describeForgotten = ({ handle }: Layer): string =>
+  (Reflect as { hasMetadata?(key: string, target: object): boolean }).hasMetadata?.("path", handle)
+    ? 'is a NestJS route: use SpeaksforModule from "speaksfor/nest" in place of app.use(auth)'
+    : FAULTS.forgotten;
+
 /** A layer is about to run. Gives the refusal, if it must not. */
 export function beforeLayer(layer: Layer, req: Request, res: Response): Outcome {
   const trail = follow(req);
@@ -242,7 +248,7 @@ export function beforeLayer(layer: Layer, req: Request, res: Response): Outcome 
   if (hasSlipped(trail, req)) return unguarded(owner, req, nameRoute(trail, req, route), FAULTS.skipped);
   if (frame.passed || isCovered(trail, req, route)) return undefined;
   const { gated, blind } = findGating(route, req.method, findCount(trail, owner, req));
-  if (gated.includes(layer)) return unguarded(owner, req, nameRoute(trail, req, route), FAULTS.forgotten);
+  if (gated.includes(layer)) return unguarded(owner, req, nameRoute(trail, req, route), describeForgotten(layer));
   if (blind && !frame.held) hold(trail, owner, req, res);
   return undefined;
 }
