@@ -8,7 +8,7 @@ import { callerFor, monitorFor } from "../../model/engine.ts";
 import { model } from "../../model/graphs/differences.ts";
 import { PERMISSIONS, TYPES, toCase } from "../../model/graphs/generate.ts";
 import { generateGraphCase, generateItemCase, generateItems } from "./cases.ts";
-import { type ColumnKind, GRAPH_TYPES, type IdKind, listNearMisses, SPELLINGS } from "./tables.ts";
+import { type ColumnKind, GRAPH_TYPES, type IdKind, ITEM, listNearMisses, SPELLINGS } from "./tables.ts";
 
 export interface BackEnd {
   name: string;
@@ -124,7 +124,9 @@ export function describeAgreement(backEnd: BackEnd): void {
           const tokens = seed % 4 === 0 ? [] : [await hr.sign(claims)];
           const caller = await monitor.caller({ identity: await login.sign(claims), tokens });
           const load = (row) => data.loaders.objects.doc(idOf(row));
-          const rows = seed % 2 === 0 ? selected : await Promise.all(selected.map(load));
+          // `can` throws for a document that lacks a part of its scope. A loader gives that as null.
+          const lacksScope = (row) => policy.types.doc.scope.some((entry) => entry in ITEM && row[entry] === undefined);
+          const rows = seed % 2 === 0 && !selected.some(lacksScope) ? selected : await Promise.all(selected.map(load));
           for (const operation of ["doc.read", "doc.write"]) {
             const allowed = rows.filter((row) => caller.can(operation, row, request)).map(idOf);
             const about = { SEED: seed - firstSeed + FIRST, operation, when: policy.grants[0]?.when };
