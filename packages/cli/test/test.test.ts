@@ -143,3 +143,29 @@ test("a title shows the expected answer, and no two are the same", async () => {
     "ok   deny   ann: expense.approve on small (test 2)",
   ]);
 });
+
+test("a test can expect a refusal's code, or none, and rules go by their names", async () => {
+  write("named.json", {
+    version: 1,
+    namespaces: ["app"],
+    types: { doc: { permissions: ["export", "print"] } },
+    grants: [
+      { name: "staff", to: ["app/ann"], permissions: ["export"] },
+      { name: "printers", to: ["app/pat"], permissions: ["print"] },
+    ],
+    forbids: [{ name: "free-plan", permissions: ["export"], refusal: { code: "upgrade_required", status: 402 } }],
+  });
+  const expecting = (name, refusal, expect = "deny") => ({ caller: { principal: { id: `app/${name}` } }, operation: "doc.export", expect, refusal });
+  const runNamed = (...tests) => {
+    write("t.json", { policy: "named.json", tests });
+    return speaksfor("test", "t.json");
+  };
+  const good = await runNamed(expecting("ann", "upgrade_required"), expecting("eve", null), expecting("ann"));
+  expect([good.code, good.stdout]).toEqual([0, expect.stringMatching(/: printers\n.*3 passed, 0 failed; 1 rule applied in no/s)]);
+  const { stdout: out } = await runNamed(expecting("eve", "upgrade_required"), expecting("ann", null));
+  expect(out).toContain("expected deny with upgrade_required, got deny with no refusal");
+  expect(out).toContain("expected deny with no refusal, got deny with upgrade_required");
+  expect(out).toContain("forbidden by free-plan");
+  const { stderr: err } = await runNamed(expecting("ann", "upgrade_requird"), expecting("ann", "upgrade_required", "allow"));
+  expect(err).toMatch(/did you mean "upgrade_required".*needs "expect: deny"/s);
+});
