@@ -23,7 +23,14 @@ const policy = {
     { to: ["login/ann"], permissions: ["read", "write", "export"] },
     { to: ["login/bob"], permissions: ["read"], type: "doc", object: "plan" },
   ],
-  forbids: [{ type: "doc", object: "deal", permissions: ["write", "export"], refusal: { code: "upgrade_required", status: 402 } }],
+  forbids: [
+    {
+      type: "doc",
+      object: "deal",
+      permissions: ["write", "export"],
+      refusal: { code: "upgrade_required", status: 402 },
+    },
+  ],
 };
 
 const folder = realpathSync(mkdtempSync(join(tmpdir(), "speaksfor-resolvers-")));
@@ -64,7 +71,9 @@ afterAll(() => {
 test("tRPC: each call of a batch is judged, and a refusal keeps its status and code", async () => {
   const url = `http://${await listen((await load("trpc.ts")).app)}/trpc`;
   const rename = (token, ...ids) => {
-    const client = createTRPCClient({ links: [httpBatchLink({ url, headers: token ? { authorization: `Bearer ${token}` } : {} })] });
+    const client = createTRPCClient({
+      links: [httpBatchLink({ url, headers: token ? { authorization: `Bearer ${token}` } : {} })],
+    });
     const refused = ({ data }) => `${data.httpStatus} ${data.problem?.code}`;
     return Promise.all(ids.map((id) => client.rename.mutate({ id, title: "New" }).catch(refused)));
   };
@@ -83,7 +92,10 @@ test("GraphQL: each field is judged, and an id that was left out is refused", as
   const query = '{ a: doc(id: "plan") { title notes } b: doc(id: "deal") { title } c: doc { title } }';
   const { body } = await request(app).post("/graphql").auth(bob, { type: "bearer" }).send({ query });
   expect(body.data).toEqual({ a: { title: "plan", notes: null }, b: null, c: null });
-  expect(body.errors.map(({ path, extensions }) => `${path} ${extensions.code}`).sort()).toEqual(["b not_found", "c invalid_request"]);
+  expect(body.errors.map(({ path, extensions }) => `${path} ${extensions.code}`).sort()).toEqual([
+    "b not_found",
+    "c invalid_request",
+  ]);
   expect(decisions).toHaveLength(3);
 });
 
@@ -100,7 +112,11 @@ test("a WebSocket: each message meets the policy of its moment", async () => {
     return doc ?? problem.code;
   };
   expect(await ask({ id: "plan" })).toEqual({ id: "plan", title: "plan" });
-  expect([await ask({ id: "deal" }), await ask({}), await ask({ id: { $ne: null } })]).toEqual(["not_found", "invalid_request", "invalid_request"]);
+  expect([await ask({ id: "deal" }), await ask({}), await ask({ id: { $ne: null } })]).toEqual([
+    "not_found",
+    "invalid_request",
+    "invalid_request",
+  ]);
   auth.monitor.reload({ ...policy, grants: [] });
   expect(await ask({ id: "plan" })).toBe("not_found");
 
@@ -113,6 +129,9 @@ test("a job: it is judged when it runs", async () => {
   const { exportDoc } = await load("job.ts");
   const run = async (identity, docId) => exportDoc({ callerId: (await auth.monitor.caller({ identity })).id, docId });
   expect(await run(ann, "plan")).toEqual({ exported: { id: "plan", title: "plan" } });
-  expect([await run(ann, "deal"), await run(eve, "plan")]).toEqual([{ refused: "upgrade_required" }, { refused: "forbidden" }]);
+  expect([await run(ann, "deal"), await run(eve, "plan")]).toEqual([
+    { refused: "upgrade_required" },
+    { refused: "forbidden" },
+  ]);
   expect(decisions[0]).toMatchObject({ caller: "login/ann", operation: "doc.export", path: "" });
 });

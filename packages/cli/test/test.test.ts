@@ -155,17 +155,28 @@ test("a test can expect a refusal's code, or none, and rules go by their names",
     ],
     forbids: [{ name: "free-plan", permissions: ["export"], refusal: { code: "upgrade_required", status: 402 } }],
   });
-  const expecting = (name, refusal, expect = "deny") => ({ caller: { principal: { id: `app/${name}` } }, operation: "doc.export", expect, refusal });
+  const expecting = (name, refusal, expect = "deny") => ({
+    caller: { principal: { id: `app/${name}` } },
+    operation: "doc.export",
+    expect,
+    refusal,
+  });
   const runNamed = (...tests) => {
     write("t.json", { policy: "named.json", tests });
     return speaksfor("test", "t.json");
   };
   const good = await runNamed(expecting("ann", "upgrade_required"), expecting("eve", null), expecting("ann"));
-  expect([good.code, good.stdout]).toEqual([0, expect.stringMatching(/: printers\n.*3 passed, 0 failed; 1 rule applied in no/s)]);
+  expect([good.code, good.stdout]).toEqual([
+    0,
+    expect.stringMatching(/: printers\n.*3 passed, 0 failed; 1 rule applied in no/s),
+  ]);
   const { stdout: out } = await runNamed(expecting("eve", "upgrade_required"), expecting("ann", null));
   expect(out).toContain("expected deny with upgrade_required, got deny with no refusal");
   expect(out).toContain("expected deny with no refusal, got deny with upgrade_required");
   expect(out).toContain("forbidden by free-plan");
-  const { stderr: err } = await runNamed(expecting("ann", "upgrade_requird"), expecting("ann", "upgrade_required", "allow"));
+  const { stderr: err } = await runNamed(
+    expecting("ann", "upgrade_requird"),
+    expecting("ann", "upgrade_required", "allow"),
+  );
   expect(err).toMatch(/did you mean "upgrade_required".*needs "expect: deny"/s);
 });

@@ -20,15 +20,16 @@ function findRequest(source: CallerSource): RequestSource | undefined {
   return "config" in source ? (source as RequestSource) : undefined;
 }
 
-/** A list's resolvers all ask at once, and one look-up in the directory serves them. */
-const underWay = new WeakMap<CallerSource, Promise<Caller>>();
+/** A list's resolvers all ask at once, and one look-up serves them. A later call may follow a write, and has its own. */
+const justStarted = new WeakMap<CallerSource, Promise<Caller>>();
 
 function findOnce(runtime: Runtime, source: CallerSource): MaybePromise<Caller> {
-  const found = underWay.get(source) ?? findAgain(runtime, source);
-  if (!(found instanceof Promise) || underWay.has(source)) return found;
-  const shared = found.finally(() => underWay.delete(source));
-  underWay.set(source, shared);
-  return shared;
+  const found = justStarted.get(source) ?? findAgain(runtime, source);
+  if (found instanceof Promise && !justStarted.has(source)) {
+    justStarted.set(source, found);
+    queueMicrotask(() => justStarted.delete(source));
+  }
+  return found;
 }
 
 /** It leaves the `access` of the request that it is part of as it was. */

@@ -1,3 +1,5 @@
+import { createHash, randomUUID } from "node:crypto";
+import { calculateJwkThumbprint, exportJWK, generateKeyPair, SignJWT } from "jose";
 import { anyOf, createMonitor, decisionLog, RefusalError, restrict } from "speaksfor";
 import { authorize } from "speaksfor/express";
 import { createTestIssuer } from "speaksfor/testing";
@@ -114,6 +116,23 @@ test("a kept caller meets a reload, its token's expiry, and a change in the app'
     status: 401,
     headers: { "www-authenticate": 'Bearer realm="api", error="invalid_token"' },
   });
+});
+
+test("finding a caller again spends no DPoP proof again", async () => {
+  const { publicKey, privateKey } = await generateKeyPair("ES256");
+  const jwk = await exportJWK(publicKey);
+  const identity = await login.sign({ sub: "ann", cnf: { jkt: await calculateJwkThumbprint(jwk) } });
+  const [method, url] = ["GET", `${audience}/socket`];
+  const ath = createHash("sha256").update(identity).digest("base64url");
+  const proof = await new SignJWT({ htm: method, htu: url, ath, jti: randomUUID() })
+    .setProtectedHeader({ alg: "ES256", typ: "dpop+jwt", jwk })
+    .setIssuedAt()
+    .sign(privateKey);
+  const { monitor } = setUp();
+  const ann = await monitor.caller({ identity, dpop: { proof, method, url } });
+  monitor.reload(policy);
+  expect(await codeOf(ann.authorize("report.run"))).toBe("allowed");
+  expect(await codeOf(monitor.caller({ identity, dpop: { proof, method, url } }))).toBe("invalid_dpop_proof");
 });
 
 test("the app may use its principal's object again", async () => {

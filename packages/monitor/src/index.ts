@@ -24,6 +24,7 @@ export type {
   Policy,
   PolicyProblem,
   Principal,
+  RefusalCodes,
   RelatedReport,
   RelationPolicy,
   RestrictionMember,
