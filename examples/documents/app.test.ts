@@ -1,143 +1,92 @@
-import { once } from "node:events";
-import { sql } from "kysely";
-import { loadPolicy } from "speaksfor";
-import { withTestIssuers } from "speaksfor/testing";
 import request from "supertest";
 import { createApp } from "./app.ts";
 import { openDatabase } from "./database.ts";
-import { seed } from "./seed.ts";
+import { PEOPLE, seed } from "./seed.ts";
 
-const { policy, issuers } = await withTestIssuers(await loadPolicy("examples/documents/policy.yaml"));
-const db = openDatabase();
-const { app, directory, monitor } = await createApp(policy, db);
-app.silent = true;
-await seed(db, directory);
-const server = app.listen(0, "127.0.0.1");
-await once(server, "listening");
-afterAll(async () => {
-  server.close();
-  await directory.close();
-  await db.destroy();
-});
+const [PRODUCT, LAUNCH, ASSETS, DEALS, ARCHIVE, RESEARCH] = [1, 2, 3, 4, 5, 6];
+const [PLAN, DOUBTS, PRESS_KIT, PRICES, FINDINGS] = [1, 2, 3, 4, 5];
+let as;
 
-const as = {};
-for (const sub of ["ann", "bob", "carol", "dave", "eve", "zoe"]) {
-  as[sub] = request.agent(server).auth(await issuers.login.sign({ sub }), { type: "bearer" });
-}
-
-describe("the list", () => {
-  let rows;
-  beforeAll(async () => {
-    rows = await db.selectFrom("documents").select(["id", "org", "project", "status"]).orderBy("id").execute();
-    expect(rows).toHaveLength(100_000);
-  });
-
-  test.each([
-    ["ann", 50_000], // an org's admin
-    ["bob", 5714], // two projects, and what is published in his group's
-    ["carol", 1714], // the group's project alone
-    ["dave", 2], // shared with him
-    ["eve", 0],
-  ])("gives %s, page by page, the %i rows that `can` allows", async (sub, count) => {
-    const caller = await monitor.caller({ identity: await issuers.login.sign({ sub }) });
-    const allowed = rows.filter((row) => caller.can("document.read", row)).map(({ id }) => id);
-    expect(allowed).toHaveLength(count);
-
-    const listed = [];
-    for (let after = 0; after !== undefined; ) {
-      const { body } = await as[sub].get("/documents").query({ after, limit: 1000 }).expect(200);
-      expect(body.total).toBe(count);
-      expect(body.items).toHaveLength(Math.min(1000, count - listed.length));
-      listed.push(...body.items.map(({ id }) => id));
-      after = body.next;
-    }
-    expect(listed.join()).toBe(allowed.join());
-  });
-
-  test("refuses a stranger, and a bad page", async () => {
-    await request(server).get("/documents").expect(401);
-    for (const query of ["limit=0", "limit=1001", "limit=x", "after=x", "after=1&after=2"]) {
-      await as.bob.get(`/documents?${query}`).expect(400);
-    }
-  });
-});
-
-test("each caller gets the fields and operations that are theirs, in the list too", async () => {
-  const ann = (await as.ann.get("/documents/1").expect(200)).body;
-  expect(ann).toMatchObject({ notes: "Looks fine", operations: expect.arrayContaining(["share", "move"]) });
-  const dave = (await as.dave.get("/documents/1").expect(200)).body;
-  const seen = { id: 1, org: "acme", project: "p1", title: "Document 1", status: "published", operations: ["read"] };
-  expect(dave).toEqual(seen);
-  expect((await as.dave.get("/documents")).body.items[0]).toEqual(seen);
-});
-
-test("another tenant's document looks like a missing one", async () => {
-  const hidden = await as.zoe.get("/documents/1").expect(404);
-  for (const id of ["999999", "x", "1.5"]) await as.zoe.get(`/documents/${id}`).expect(404, hidden.body);
-  await as.zoe.patch("/documents/1").send({ title: "Mine" }).expect(404);
-});
-
-test("a write touches only the caller's fields", async () => {
-  await as.bob.patch("/documents/51").send({ title: "Plan" }).expect(200);
-  const refused = await as.bob.patch("/documents/51").send({ title: "Lost", notes: "Great" }).expect(403);
-  expect(refused.body).toMatchObject({ code: "forbidden_field", fields: ["notes"] });
-  for (const body of [{}, { id: 5 }, { title: 5 }, { status: "gone" }, []]) {
-    await as.bob.patch("/documents/51").send(body).expect(400);
+beforeEach(async () => {
+  const db = await openDatabase();
+  await seed(db);
+  const listener = (await createApp(db)).callback();
+  as = { nobody: request(listener) };
+  for (const name of Object.keys(PEOPLE)) {
+    as[name] = request.agent(listener);
+    await as[name].put(`/session/${name}`).expect(204);
   }
-  expect((await as.ann.get("/documents/51")).body).toMatchObject({ title: "Plan", notes: "Looks fine" });
 });
 
-test("the maker of a project owns it, and a move takes an owner of both projects", async () => {
-  await as.dave.post("/orgs/acme/projects").send({ name: "mars" }).expect(403);
-  for (const name of ["mars", "venus"]) await as.bob.post("/orgs/acme/projects").send({ name }).expect(201);
-  await as.carol.post("/orgs/acme/projects").send({ name: "mars" }).expect(409);
-  await as.carol.post("/orgs/acme/projects/mars/documents").send({ title: "Rover" }).expect(403);
-  const { id } = (await as.bob.post("/orgs/acme/projects/mars/documents").send({ title: "Rover" }).expect(201)).body;
+const listed = async (name) =>
+  (await as[name].get("/pages").expect(200)).body.items.map(({ id }) => id).filter((id) => id <= FINDINGS);
 
-  await as.bob.patch(`/documents/${id}`).send({ project: "p1" }).expect(403);
-  await as.bob.patch("/documents/1").send({ project: "mars" }).expect(403);
-  await as.bob.patch(`/documents/${id}`).send({ project: "venus" }).expect(200);
-  await as.ann.patch(`/documents/${id}`).send({ project: "pluto" }).expect(400);
-  await as.ann.patch(`/documents/${id}`).send({ org: "zeta" }).expect(403);
-  expect((await as.ann.get(`/documents/${id}`)).body).toMatchObject({ org: "acme", project: "venus" });
-});
-
-test("no project or document is saved without its maker's role", async () => {
-  // The log is the last of what the directory writes.
-  await sql`create trigger fault before insert on speaksfor_log begin select raise(abort, 'full'); end`.execute(db);
-  const answers = [
-    await as.bob.post("/orgs/acme/projects").send({ name: "lost" }),
-    await as.bob.post("/orgs/acme/projects/p1/documents").send({ title: "Orphan" }),
-  ];
-  await sql`drop trigger fault`.execute(db);
-  expect(answers.map(({ serverError }) => serverError)).toEqual([true, true]);
-  expect(await db.selectFrom("projects").selectAll().where("name", "=", "lost").execute()).toEqual([]);
-  expect(await db.selectFrom("documents").selectAll().where("title", "=", "Orphan").execute()).toEqual([]);
-});
-
-test("an author shares a document, which shows once it is published, and takes it back", async () => {
-  await as.bob.put("/documents/1/viewers/eve").expect(403);
-  const { id } = (await as.bob.post("/orgs/acme/projects/p1/documents").send({ title: "Memo" }).expect(201)).body;
-  await as.bob.put(`/documents/${id}/viewers/e*`).expect(400);
-  await as.bob.put(`/documents/${id}/viewers/eve`).expect(204);
-  await as.eve.get(`/documents/${id}`).expect(404);
-  await as.bob.patch(`/documents/${id}`).send({ status: "published" }).expect(200);
-  expect((await as.eve.get("/documents")).body).toMatchObject({ total: 1, items: [{ id }] });
-  await as.bob.delete(`/documents/${id}/viewers/eve`).expect(204);
-  await as.eve.get(`/documents/${id}`).expect(404);
-});
-
-test("an org's admin manages its roles and its group, and nobody else does", async () => {
-  const change = (who, one) => as[who].post("/admin/changes").send({ changes: [one] });
-  const assign = { action: "assign", to: ["login/eve"], role: "editor", scope: ["acme", "p5"] };
-  const join = { action: "addMember", group: "group:login/acme", member: "login/eve" };
-  for (const [one, path] of [
-    [assign, "/documents/5"],
-    [join, "/documents/3"],
-  ]) {
-    for (const who of ["zoe", "bob"]) await change(who, one).expect(403);
-    await as.eve.get(path).expect(404);
-    await change("ann", one).expect(200);
-    await as.eve.get(path).expect(200);
+test("each person's list is what they can open, and a forged cookie is nobody", async () => {
+  const expected = {
+    ann: [PLAN, PRESS_KIT, PRICES],
+    bob: [PLAN, DOUBTS, PRESS_KIT],
+    cy: [PRICES],
+    gus: [PRESS_KIT],
+    zoe: [FINDINGS],
+    operator: [],
+  };
+  for (const [name, ids] of Object.entries(expected)) {
+    expect([name, await listed(name)]).toEqual([name, ids]);
+    for (let id = PLAN; id <= FINDINGS; id++) await as[name].get(`/pages/${id}`).expect(ids.includes(id) ? 200 : 404);
   }
+  await as.nobody.get(`/pages/${PLAN}`).set("Cookie", "user=ann").expect(401);
+  await as.ann.get("/pages/abc").expect(404);
+  await as.ann.get("/pages?after=abc").expect(400);
+});
+
+test("a folder moves only for who may share it, to where they may write, and stays a tree", async () => {
+  const move = (name, id, parentId) => as[name].patch(`/folders/${id}`).send({ parentId });
+  await move("bob", ASSETS, PRODUCT).expect(403);
+  await move("cy", LAUNCH, DEALS).expect(404);
+  await move("ann", LAUNCH, RESEARCH).expect(403);
+  await move("ann", PRODUCT, ASSETS).expect(409);
+  await move("ann", PRODUCT, PRODUCT).expect(409);
+  await as.zoe.post(`/folders/${RESEARCH}/shares`).send({ user: "ann", writes: true }).expect(201);
+  await move("ann", LAUNCH, RESEARCH).expect(409);
+  await as.ann.patch(`/folders/${LAUNCH}`).send({ name: "x" }).expect(400);
+  await move("ann", LAUNCH, ARCHIVE).expect(204);
+  expect([await listed("bob"), await listed("cy")]).toEqual([[DOUBTS], [PLAN, PRESS_KIT, PRICES]]);
+});
+
+test("an editor can neither share a page, make it private, nor take it over", async () => {
+  await as.bob.patch(`/pages/${PLAN}`).send({ body: "June" }).expect(204);
+  await as.bob.patch(`/pages/${PLAN}`).send({ private: true }).expect(403);
+  await as.bob.patch(`/pages/${PLAN}`).send({ owner: "bob" }).expect(400);
+  await as.bob.post(`/pages/${PLAN}/shares`).send({ user: "gus" }).expect(403);
+  await as.gus.patch(`/pages/${PRESS_KIT}`).send({ body: "" }).expect(403);
+  await as.gus.post(`/folders/${ASSETS}/pages`).send({ title: "x" }).expect(404);
+});
+
+test("a share is with one person or one of the org's teams, and is removed only where it was made", async () => {
+  for (const body of [{ writes: true }, { user: "eve" }, { user: "cy", teamId: 1 }, { teamId: 9 }])
+    await as.ann.post(`/pages/${PLAN}/shares`).send(body).expect(400);
+  await as.zoe.post(`/pages/${FINDINGS}/shares`).send({ teamId: 1 }).expect(400);
+  const { body: share } = await as.bob.post(`/pages/${DOUBTS}/shares`).send({ user: "cy" }).expect(201);
+  await as.zoe.delete(`/pages/${FINDINGS}/shares/${share.id}`);
+  await as.cy.get(`/pages/${DOUBTS}`).expect(200);
+});
+
+test("a guest's share ends", async () => {
+  await as.gus.get(`/pages/${PRESS_KIT}`).expect(200);
+  const { now } = Date;
+  Date.now = () => now() + 8 * 86_400_000;
+  try {
+    await as.gus.get(`/pages/${PRESS_KIT}`).expect(404);
+    expect(await listed("gus")).toEqual([]);
+  } finally {
+    Date.now = now;
+  }
+});
+
+test("the plan holds an export back, and says so only to those who could otherwise have it", async () => {
+  expect((await as.bob.get(`/pages/${PLAN}/export`).expect(402)).body.code).toBe("upgrade_required");
+  await as.cy.get(`/pages/${PLAN}/export`).expect(404);
+  await as.bob.patch("/orgs/1").send({ plan: "pro" }).expect(403);
+  await as.ann.patch("/orgs/1").send({ plan: "pro" }).expect(204);
+  await as.bob.get(`/pages/${PLAN}/export`).expect(200, "# Launch plan\n\nShip in May.\n");
 });

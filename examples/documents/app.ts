@@ -1,27 +1,53 @@
+import { randomUUID } from "node:crypto";
+import { readFileSync } from "node:fs";
 import { bodyParser } from "@koa/bodyparser";
 import Router from "@koa/router";
 import Koa from "koa";
-import type { Policy } from "speaksfor";
-import { authorize } from "speaksfor/koa";
-import { adminRoutes, openDirectory } from "speaksfor/sql";
-import { type Database, findDocument } from "./database.ts";
-import { Documents } from "./documents.ts";
-import { Projects } from "./projects.ts";
+import { consoleRoutes } from "speaksfor/console";
+import { createAccess } from "./access.ts";
+import type { Database } from "./database.ts";
+import { addFolderRoutes } from "./routes/folders.ts";
+import { addOrgRoutes } from "./routes/orgs.ts";
+import { addPageRoutes } from "./routes/pages.ts";
+import { addShareRoutes } from "./routes/shares.ts";
+import { PEOPLE } from "./seed.ts";
 
-/** A document service for many tenants. policy.yaml says what each role may do, and the directory who holds it. */
-export async function createApp(policy: Policy, db: Database) {
-  // On the app's own database, the directory's writes can join the app's transactions.
-  const directory = await openDirectory(db);
-  const auth = authorize({ policy, directory, objects: { document: (id) => findDocument(db, id) } });
+const FILES = ["index.html", "style.css", "main.js", "dom.js", "page.js", "sharing.js"];
 
+export async function createApp(db: Database) {
+  const workspace = await createAccess(db);
+  const { auth } = workspace;
   const router = new Router();
-  auth.mount(router, new Projects(db, directory));
-  auth.mount(router, new Documents(db, directory));
-  // Each org has one group, which bears its name and which its admins manage.
-  const groupScope = (group: string) => [group.replace("group:login/", "")];
-  auth.mount(router, adminRoutes({ directory, operation: "org.manage", groupScope }), { prefix: "/admin" });
 
-  const app = new Koa().use(bodyParser()).use(auth).use(router.routes());
+  for (const file of FILES) {
+    const content = readFileSync(new URL(`web/${file}`, import.meta.url));
+    router.get(file === "index.html" ? "/" : `/${file}`, auth.public(), (ctx) => {
+      ctx.type = file;
+      ctx.body = content;
+    });
+  }
+  router.get("/session", auth.public(), (ctx) => {
+    ctx.body = { user: ctx.state.access.caller.id?.slice("app/".length), people: PEOPLE };
+  });
+  // A real app checks a password first. `sameSite` keeps other sites from sending the cookie.
+  router.put("/session/:user", auth.public(), (ctx) => {
+    const { user = "" } = ctx.params;
+    if (!Object.hasOwn(PEOPLE, user)) ctx.throw(404, "There is no such person.");
+    ctx.cookies.set("user", user, { signed: true, sameSite: "strict" });
+    ctx.status = 204;
+  });
+
+  addOrgRoutes(router, workspace);
+  addFolderRoutes(router, workspace);
+  addPageRoutes(router, workspace);
+  addShareRoutes(router, workspace, "folder");
+  addShareRoutes(router, workspace, "page");
+  auth.mount(router, consoleRoutes({ operation: "console.view" }), { prefix: "/console" });
+
+  const app = new Koa({ keys: [randomUUID()] })
+    .use(bodyParser({ enableTypes: ["json"] }))
+    .use(auth)
+    .use(router.routes());
   auth.check(app);
-  return { app, directory, monitor: auth.monitor };
+  return app;
 }

@@ -1,25 +1,31 @@
 // What clients may send. speaksfor judges who may write a field; what may be in it is the app's business.
 import type { Context } from "koa";
 
-export const NAME = /^[a-z][a-z0-9-]{0,39}$/;
-const FIELDS = { name: NAME, project: NAME, title: /^.{1,200}$/, status: /^(draft|published)$/, notes: /^.{0,2000}$/s };
+type Check<Value> = (value: unknown) => value is Value;
 
-/** The body, if it has valid text in some of these fields, and nothing else. */
-export function readBody<Field extends keyof typeof FIELDS>(ctx: Context, ...fields: Field[]) {
-  const body: Partial<Record<Field, string>> = {};
-  for (const [key, value] of Object.entries(ctx.request.body ?? {})) {
-    const field = fields.find((each) => each === key) ?? ctx.throw(400, `Send only ${fields.join(", ")}.`);
-    if (typeof value !== "string" || !FIELDS[field].test(value))
-      ctx.throw(400, `${field} must match ${FIELDS[field]}.`);
-    body[field] = value;
+const matching =
+  (pattern: RegExp): Check<string> =>
+  (value): value is string =>
+    typeof value === "string" && pattern.test(value);
+
+export const NAME = matching(/^\S.{0,99}$/);
+export const TEXT = matching(/^.{0,10000}$/s);
+export const PLAN = matching(/^(free|pro)$/);
+export const FLAG = (value: unknown): value is boolean => typeof value === "boolean";
+export const ID = (value: unknown): value is number => Number.isSafeInteger(value);
+
+/** The body, if it has valid values in one or more of these fields, and nothing else. */
+export function readBody<Body>(ctx: Context, checks: { [Field in keyof Body]: Check<Body[Field]> }): Partial<Body> {
+  const entries = Object.entries(ctx.request.body ?? {});
+  if (entries.length === 0 || entries.some(([field]) => !Object.hasOwn(checks, field))) {
+    ctx.throw(400, `Send some of ${Object.keys(checks).join(", ")}, and nothing else.`);
   }
-  return body;
+  for (const [field, value] of entries)
+    if (!checks[field as keyof Body](value)) ctx.throw(400, `${field} is not valid.`);
+  return Object.fromEntries(entries) as Partial<Body>;
 }
 
-export function readPage(ctx: Context): { after: number; limit: number } {
-  const after = Number(ctx.query.after ?? 0);
-  const limit = Number(ctx.query.limit ?? 20);
-  if (!Number.isSafeInteger(after)) ctx.throw(400, "after must be a document's id.");
-  if (!Number.isInteger(limit) || limit < 1 || limit > 1000) ctx.throw(400, "limit must be from 1 to 1000.");
-  return { after, limit };
+export function readNumber(ctx: Context, name: string, text: unknown): number | undefined {
+  if (text === undefined) return undefined;
+  return typeof text === "string" && /^\d{1,15}$/.test(text) ? Number(text) : ctx.throw(400, `${name} must be an id.`);
 }

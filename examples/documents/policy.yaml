@@ -1,37 +1,79 @@
+# All of the workspace's access rules. Memberships and shares are rows in its own tables, and the relations follow them.
 version: 1
 strict: true
-audience: https://documents.example
+namespaces: [app]
 
-issuers:
-  login: { issuer: "https://login.documents.example" }
-trust:
-  - { issuer: login, attributes: [identity] }
-
-# Who holds which role is in the directory. An assignment that names no type gives the role in every type that has it,
-# so an admin in [acme] is admin of that org and of its documents.
 types:
   org:
-    scope: [id]
-    permissions: [manage, createProject]
-    roles:
-      member: [createProject]
-      admin: { includes: [member], permissions: [manage] }
+    attributes: { plan: string }
+    permissions: [read, manage]
+    roles: { member: [read], admin: [read, manage] }
+    relations:
+      members: { many: member, key: orgId }
+  member:
+    attributes: { user: "principal:app", admin: boolean }
 
-  document:
-    attributes: { org: string, project: string, status: string }
-    scope: [org, project]
-    permissions: [read, write, create, move, share, review]
-    fields:
-      notes: { read: review, write: review }
-      project: { write: move }
-    roles:
-      viewer: [read]
-      editor: { includes: [viewer], permissions: [write, create] }
-      # Only owners move. An editor could otherwise move a document into a project of their own, and so own it.
-      owner: { includes: [editor], permissions: [move, share, review] }
-      admin: { includes: [owner] }
-      # A role on one document goes wherever the document goes. With `move`, it would open every project.
-      author: [read, write, share]
+  team:
+    roles: { member: [] }
+    relations:
+      members: { many: teamMember, key: teamId }
+  teamMember:
+    attributes: { user: "principal:app" }
+
+  # With a person or a team. A guest is a person outside the org, whose share has an end.
+  share:
+    attributes: { user: "principal:app", writes: boolean, until: timestamp }
+    roles: { holder: [] }
+    relations:
+      team: { one: team, key: teamId }
+
+  folder:
+    permissions: [read, write, share]
+    roles: { viewer: [read], editor: [read, write] }
+    # Whoever could move a folder could hand it to others, so that takes `share`.
+    fields: { parentId: { write: share } }
+    relations:
+      org: { one: org, key: orgId, inherit: { read: manage, write: manage, share: manage } }
+      parent: { one: folder, key: parentId, inherit: [read, write, share], attach: write }
+      shares: { many: share, key: folderId }
+
+  page:
+    attributes: { owner: "principal:app", private: boolean }
+    permissions: [read, write, share, export]
+    roles: { viewer: [read], editor: [read, write], owner: [read, write, share] }
+    fields: { private: { write: share } }
+    relations:
+      folder: { one: folder, key: folderId }
+      shares: { many: share, key: pageId }
+
+  console:
+    permissions: [view]
+
+assignments:
+  - { to: [authenticated], type: org, role: admin, when: "object.members.exists(m, m.user == principal.id && m.admin)" }
+  - { to: [authenticated], role: member, when: "object.members.exists(m, m.user == principal.id)" }
+  - { to: [authenticated], role: owner, when: object.owner == principal.id }
+  - to: [authenticated]
+    role: holder
+    when: (object.user == principal.id || object.team.holds("member")) && (!has(object.until) || now < object.until)
+  - { name: shared, to: [authenticated], role: viewer, when: 'object.shares.exists(s, s.holds("holder"))' }
+  - {
+      name: shared-to-edit,
+      to: [authenticated],
+      role: editor,
+      when: 'object.shares.exists(s, s.writes && s.holds("holder"))',
+    }
+
+grants:
+  # A private page takes nothing from its folder, so not even the org's admin sees it.
+  - { to: [authenticated], type: page, permissions: [read], when: '!object.private && object.folder.can("read")' }
+  - { to: [authenticated], type: page, permissions: [write], when: '!object.private && object.folder.can("write")' }
+  - { to: [authenticated], type: page, permissions: [share], when: '!object.private && object.folder.can("share")' }
+  - { to: [authenticated], permissions: [export], when: 'object.can("read")' }
+  - { to: [app/operator], permissions: [view] }
 
 forbids:
-  - { permissions: [read], when: object.status == "draft", except: ["role:editor", "role:author"] }
+  - name: free-plan
+    permissions: [export]
+    when: object.folder.org.plan == "free"
+    refusal: { code: upgrade_required, status: 402 }
