@@ -5,7 +5,17 @@ import type { ObjectAttributeType } from "@speaksfor/core";
 export type Declared = ObjectAttributeType | "id";
 
 export type ColumnKind =
-  "text" | "enum" | "uuid" | "objectId" | "integer" | "float" | "decimal" | "boolean" | "timestamp" | "other";
+  | "text"
+  | "enum"
+  | "uuid"
+  | "objectId"
+  | "integer"
+  | "float"
+  | "number"
+  | "decimal"
+  | "boolean"
+  | "timestamp"
+  | "other";
 
 export interface Column {
   /** The property of the ORM's rows. */
@@ -17,6 +27,10 @@ export interface Column {
   readonly label: string;
   /** For an integer: the least and the most. The default is that of 64 bits. */
   readonly range?: readonly [bigint, bigint];
+  /** For a decimal: how many digits it has, and how many of them follow the point. The default is a Decimal128. */
+  readonly digits?: readonly [precision: number, scale: number];
+  /** For a timestamp: the milliseconds between two values that a query can name. The default is 1. */
+  readonly tick?: number;
   /** For an enum. */
   readonly values?: readonly string[];
   /** For text. PostgreSQL's cannot hold one. */
@@ -30,10 +44,10 @@ export const signedRange = (bits: number): [bigint, bigint] => [-(2n ** BigInt(b
 /** For an integer that the ORM gives as a number. */
 export const SAFE_RANGE: readonly [bigint, bigint] = [BigInt(Number.MIN_SAFE_INTEGER), BigInt(Number.MAX_SAFE_INTEGER)];
 
-const ID_KINDS: readonly ColumnKind[] = ["text", "enum", "uuid", "objectId", "integer"];
+const ID_KINDS: readonly ColumnKind[] = ["text", "enum", "uuid", "objectId", "integer", "number"];
 const KINDS: Partial<Record<Declared, readonly ColumnKind[]>> = {
   principal: ["text", "enum"],
-  number: ["integer", "float", "decimal"],
+  number: ["integer", "float", "number", "decimal"],
   boolean: ["boolean"],
   timestamp: ["timestamp"],
 };
@@ -57,6 +71,8 @@ export function canHold({ kind, range = RANGE, values, holdsNul }: Column, text:
   switch (kind) {
     case "integer":
       return INTEGER.test(text) && BigInt(text) >= range[0] && BigInt(text) <= range[1];
+    case "number":
+      return INTEGER.test(text) && Number.isSafeInteger(Number(text));
     case "uuid":
       return UUID.test(text);
     case "objectId":

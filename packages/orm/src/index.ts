@@ -1,5 +1,10 @@
 export { type Column, type ColumnKind, canHold, type Declared, SAFE_RANGE, signedRange } from "./columns.ts";
 export { checkFilter, untranslatable } from "./filter.ts";
 export { createLoaders, type FindRows } from "./loaders.ts";
+export { mustBeAwaited } from "./lower/awaited.ts";
+export { lowerFilter } from "./lower/lower.ts";
+export { type Finder, resolveTest } from "./lower/resolve.ts";
+export { type Bound, type ColumnTest, every, type Related, type Test } from "./lower/test.ts";
+export { isAmong } from "./lower/values.ts";
 export { type MappedType, type Model, type Orm, readMapping, type Schema } from "./mapping.ts";
 export type { CheckedMapping, MappedData, Mapping } from "./types.ts";

@@ -96,6 +96,13 @@ function mapType<M extends Model>(orm: Orm<M>, policy: Policy, name: string, ent
     names.set(from, to);
   }
 
+  for (const [relation, { key }] of Object.entries(policy.types[name]?.relations ?? {})) {
+    if (key === undefined || !byName.has(relation)) continue;
+    throw fault(
+      `give the relation "${name}.${relation}" another name, or the column of that name is taken for its rows`,
+    );
+  }
+
   function find(property: string, declared: Declared | undefined, what: string): M["columns"][number] {
     const wanted = names.get(property) ?? property;
     const column = byName.get(wanted);

@@ -1,0 +1,62 @@
+// `speaksfor/mongoose`: loaders and list conditions from a mapping of types to Mongoose's models.
+import { type Filter, mistake, type Policy } from "@speaksfor/core";
+import {
+  type CheckedMapping,
+  checkFilter,
+  createLoaders,
+  every,
+  type Finder,
+  isAmong,
+  lowerFilter,
+  type MappedData,
+  type Mapping,
+  mustBeAwaited,
+  readMapping,
+  resolveTest,
+} from "@speaksfor/orm";
+import { type Collection, describeModel } from "./model.ts";
+import { toQuery } from "./query.ts";
+
+const NAME = "fromMongoose";
+
+const finder: Finder<Collection> = {
+  canJoin: () => false,
+  async findValues({ model }, { name }, test, most) {
+    const documents = await model.source
+      .find(toQuery(model, test))
+      .select({ [name]: 1 })
+      .limit(most);
+    return documents.map((document) => document[name]);
+  },
+};
+
+/**
+ * The loaders and the list conditions for these models. `connection` is Mongoose itself, or one of its connections.
+ *
+ * @example
+ * const data = fromMongoose(mongoose, policy, { doc: Doc, folder: Folder });
+ * const auth = authorize({ policy, ...data.loaders });
+ * const docs = await Doc.find(await data.where("doc", req.access.filter)).limit(50);
+ */
+export function fromMongoose<const P extends Policy, const M extends Mapping<P>>(
+  connection: { modelNames(): readonly string[] },
+  policy: P,
+  mapping: M & CheckedMapping<P, M>,
+): MappedData<P, M, Promise<{ $and: object[] }>> {
+  if (typeof connection?.modelNames !== "function") {
+    throw mistake(NAME, "the first argument must be Mongoose, or one of its connections");
+  }
+  const schema = readMapping({ name: NAME, expected: "a model of Mongoose", describe: describeModel }, policy, mapping);
+
+  async function where(name: string, filter: Filter): Promise<{ $and: object[] }> {
+    const type = checkFilter(schema, name, filter);
+    return { $and: [toQuery(type.model, await resolveTest(schema, finder, type, lowerFilter(schema, type, filter)))] };
+  }
+
+  const loaders = createLoaders(schema, (type, column, ids, filter) =>
+    type.model.source.find(toQuery(type.model, every([isAmong(column, ids), lowerFilter(schema, type, filter).test]))),
+  );
+
+  const data = { loaders, where: (name: string, filter: Filter) => mustBeAwaited(where(name, filter), "$and") };
+  return data as unknown as MappedData<P, M, ReturnType<typeof where>>;
+}
