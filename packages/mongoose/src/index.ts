@@ -21,12 +21,13 @@ const NAME = "fromMongoose";
 
 const finder: Finder<Collection> = {
   canJoin: () => false,
-  async findValues({ model }, { name }, test, most) {
-    const documents = await model.source
-      .find(toQuery(model, test))
-      .select({ [name]: 1 })
-      .limit(most);
-    return documents.map((document) => document[name]);
+  async findValues({ model }, { name, fallback }, test, most) {
+    const query = model.source.find(toQuery(model, test)).select({ [name]: 1 });
+    return (await query.limit(most).lean()).map((document) => document[name] ?? fallback);
+  },
+  async findDistinct({ model }, { name, fallback }, test, most) {
+    const stages = [{ $match: toQuery(model, test) }, { $group: { _id: `$${name}` } }, { $limit: most }];
+    return (await model.source.aggregate(stages)).map((group) => group._id ?? fallback);
   },
 };
 

@@ -15,6 +15,7 @@ export interface SchemaType {
 interface Query extends PromiseLike<Record<string, unknown>[]> {
   select(paths: Record<string, 1>): Query;
   limit(most: number): Query;
+  lean(): Query;
 }
 
 interface MongooseModel {
@@ -22,6 +23,7 @@ interface MongooseModel {
   schema: { paths: Record<string, SchemaType> };
   base: { trusted<T extends object>(operators: T): T };
   find(filter: object): Query;
+  aggregate(stages: object[]): PromiseLike<{ _id: unknown }[]>;
 }
 
 export interface Path extends Column {
@@ -52,7 +54,8 @@ const KINDS: Record<string, ColumnKind> = {
 
 function findDefault(name: string, path: SchemaType, element: SchemaType): Pick<Path, "fallback" | "hasDefault"> {
   const isList = path !== element;
-  const given = !isList ? path.defaultValue : "default" in path.options ? path.options.default : [];
+  // Mongoose wraps a list's default in a function, even the empty list that it has unless told otherwise.
+  const given = isList && path.defaultValue ? (path.options.default ?? []) : path.defaultValue;
   const hasDefault = name !== "_id" && given !== undefined && given !== null;
   if (!hasDefault || typeof given === "function") return { hasDefault, fallback: undefined };
   const cast = (value: unknown): unknown => element.castForQuery(null, value, undefined);

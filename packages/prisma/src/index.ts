@@ -22,6 +22,7 @@ interface Client {
 
 interface Delegate {
   findMany(args: object): PromiseLike<Record<string, unknown>[]>;
+  groupBy(args: object): PromiseLike<Record<string, unknown>[]>;
   fields?: Record<string, { modelName?: string } | undefined>;
 }
 
@@ -90,6 +91,10 @@ export function fromPrisma<const P extends Policy, const M extends Mapping<P>>(
           take,
         });
         return rows.map((row) => row[name]);
+      },
+      async findDistinct(of, { name }, test, take) {
+        const query = { by: [name], where: toWhere(database, of, test), orderBy: { [name]: "asc" }, take };
+        return (await of.model.delegate.groupBy(query)).map((row) => row[name]);
       },
     };
     return { AND: [toWhere(database, type, await resolveTest(schema, finder, type, lowered))] };

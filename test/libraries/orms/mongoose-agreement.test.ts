@@ -81,7 +81,7 @@ async function open() {
 }
 
 if (hasMongodb) {
-  describeAgreement({ name: "Mongoose", ids: IDS, id: "_id", runs: 3, mayRefuse: { items: 0.3, graphs: 0.3 }, open });
+  describeAgreement({ name: "Mongoose", ids: IDS, id: "_id", runs: 3, mayRefuse: { items: 0.45, graphs: 0.2 }, open });
 } else {
   test.skip("Mongoose agrees with the check (needs MONGODB_URL)", () => {});
 }

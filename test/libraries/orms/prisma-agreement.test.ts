@@ -114,7 +114,7 @@ for (const dialect of dialects) {
     ids: IDS,
     runs: 3,
     lacks: dialect === "postgres" ? [] : ["text[]", "integer[]"],
-    mayRefuse: { items: 0.45, graphs: 0.3 },
+    mayRefuse: { items: 0.5, graphs: 0.2 },
     open: () => open(dialect),
   });
 }

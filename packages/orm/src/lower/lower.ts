@@ -30,7 +30,7 @@ type Rows = readonly MappedType[];
 /** A definition that leads back to itself. */
 export interface Recursive {
   name: string;
-  type: MappedType;
+  type: string;
   cycle: number;
   test: Test;
 }
@@ -222,9 +222,7 @@ export function lowerFilter(schema: Schema, type: MappedType, filter: Filter): L
   }
 
   const recursive = [...definitions.values()].flatMap((each) =>
-    each.cycle === undefined
-      ? []
-      : [{ name: each.name, type: schema.findType(each.type), cycle: each.cycle, test: writeOut(each) }],
+    each.cycle === undefined ? [] : [{ name: each.name, type: each.type, cycle: each.cycle, test: writeOut(each) }],
   );
   return { test: test(filter.where, true, [type]), recursive };
 }

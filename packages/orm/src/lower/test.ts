@@ -43,7 +43,8 @@ export type Test =
 function join(op: "and" | "or", tests: readonly Test[]): Test {
   const neutral = op === "and";
   if (tests.includes(!neutral)) return !neutral;
-  const args = tests.flatMap((test) => (typeof test === "boolean" ? [] : test.op === op ? test.args : [test]));
+  const parts = tests.flatMap((test) => (typeof test === "boolean" ? [] : test.op === op ? test.args : [test]));
+  const args = [...new Set(parts)];
   return args.length > 1 ? { op, args } : (args[0] ?? neutral);
 }
 

@@ -1,0 +1,195 @@
+// What is peculiar to Mongoose and MongoDB.
+import express from "express";
+import { createMonitor } from "speaksfor";
+import { authorize } from "speaksfor/express";
+import { fromMongoose } from "speaksfor/mongoose";
+import request from "supertest";
+import { compareLists, policyWith } from "./lists.ts";
+import { hasMongodb, openMongoose } from "./mongodb.ts";
+
+(hasMongodb ? describe : describe.skip)("fromMongoose", () => {
+  let mongoose;
+  let close;
+  let count = 0;
+  beforeAll(async () => ({ mongoose, close } = await openMongoose()));
+  afterAll(() => close());
+
+  const define = (paths) => mongoose.model(`M${++count}`, new mongoose.Schema(paths, { autoCreate: false }));
+  async function fill(paths, rows) {
+    const model = define({ _id: Number, ...paths });
+    await model.collection.insertMany(rows.map((row, index) => ({ _id: index + 1, ...row })));
+    return model;
+  }
+  /** The ids that are listed where the condition is true, and where it is false. Both are checked against `can`. */
+  const list = (Doc, attributes, when, change = (query) => query) => {
+    const policy = policyWith({ doc: { attributes } }, when);
+    return compareLists(policy, fromMongoose(mongoose, policy, { doc: Doc }), (where) => change(Doc.find(where)));
+  };
+
+  test.each([
+    [{ ownerId: String }, /attribute "owner" of "doc" is not in M\d+.*did you mean "ownerId"/],
+    [{ owner: Date }, /"owner" of "doc" must be read as string.*is Date/],
+    [{ owner: [String] }, /is \[String\]/],
+    [{ owner: {} }, /is Mixed/],
+    [{ owner: { type: String, select: false } }, /is String with select: false/],
+    [{ owner: { type: String, get: (text) => text?.toLowerCase() } }, /is String with a getter/],
+  ])("refuses a wrong path at start-up: %#", (paths, message) => {
+    const policy = policyWith({ doc: { attributes: { owner: "string" } } }, "true");
+    expect(() => fromMongoose(mongoose, policy, { doc: define(paths) })).toThrow(message);
+  });
+
+  test("refuses a relation that has the name of its reference", () => {
+    const policy = policyWith({ doc: { relations: { parent: { one: "doc", key: "parentId" } } } }, "true");
+    const doc = { model: define({ parent: "ObjectId" }), columns: { parentId: "parent" } };
+    expect(() => fromMongoose(mongoose, policy, { doc })).toThrow(/give the relation "doc.parent" another name/);
+  });
+
+  test("a forgotten await lists nothing, and deletes nothing", async () => {
+    const Doc = await fill({ title: String }, [{ title: "a" }]);
+    const data = fromMongoose(mongoose, policyWith({ doc: {} }, "true"), { doc: Doc });
+    const slips = [
+      (where) => Doc.find(where),
+      (where) => Doc.find().where(where),
+      (where) => Doc.find().merge(where),
+      (where) => Doc.find({ ...where, title: "a" }),
+      (where) => Doc.find({ ...where, $and: [{ title: "a" }] }),
+      (where) => Doc.find({ $and: [where] }),
+      (where) => Doc.find({ $or: [where] }),
+      (where) => Doc.find().and([where]),
+      (where) => Doc.findOne(where),
+      (where) => Doc.countDocuments(where),
+      (where) => Doc.distinct("title", where),
+      (where) => Doc.aggregate([{ $match: where }]),
+      (where) => Doc.aggregate().match(where),
+      (where) => Doc.updateMany(where, { title: "b" }),
+      (where) => Doc.deleteMany(where),
+      (where) => Doc.collection.find(where).toArray(),
+    ];
+    const outcomes = await Promise.allSettled(slips.map(async (slip) => slip(data.where("doc", { kind: "never" }))));
+    expect(outcomes.flatMap(({ status }, at) => (status === "rejected" ? [] : [`${slips[at]}`]))).toEqual([]);
+    expect(outcomes[3].reason.message).toMatch(/await it first/);
+    expect(await Doc.countDocuments({ title: "a" })).toBe(1);
+  });
+
+  test("the app's own $or stands beside the condition, which also serves $match", async () => {
+    const Doc = await fill({ org: String }, [{ org: "a" }, { org: "b" }, { org: "c" }]);
+    const policy = policyWith({ doc: { attributes: { org: "string" } } }, 'object.org == "a" || object.id == "2"');
+    const caller = await createMonitor({ policy }).caller({});
+    const where = await fromMongoose(mongoose, policy, { doc: Doc }).where("doc", caller.filter("doc.read"));
+    expect(await Doc.distinct("_id", { ...where, $or: [{ org: "b" }, { org: "c" }] })).toEqual([2]);
+    expect(await Doc.aggregate([{ $match: where }, { $count: "n" }])).toEqual([{ n: 2 }]);
+  });
+
+  test("an array that is stored for a single value matches nothing", async () => {
+    const Doc = await fill({ org: String }, [{ org: "a" }, { org: ["a", "b"] }, { org: "b" }, {}, { org: null }]);
+    expect(await list(Doc, { org: "string" }, 'object.org == "a"')).toEqual([[1], [3]]);
+  });
+
+  test("a list with a null in it is unknown, and one that is missing is empty", async () => {
+    const Doc = await fill({ tags: [String] }, [{ tags: ["a"] }, { tags: ["b", null] }, {}, { tags: null }]);
+    expect(await list(Doc, { tags: "string[]" }, '"a" in object.tags')).toEqual([[1], [3]]);
+  });
+
+  test("text compares exactly under the collation of the app's query", async () => {
+    const texts = ["a.\u2028\0", "A.\u2028\0", "ab\u2028\0", "a.\u2028\0\n"];
+    const Doc = await fill(
+      { org: String },
+      texts.map((org) => ({ org })),
+    );
+    const folding = (query) => query.collation({ locale: "en", strength: 1 });
+    expect(await list(Doc, { org: "string" }, `object.org == ${JSON.stringify(texts[0])}`, folding)).toEqual([
+      [1],
+      [2, 3, 4],
+    ]);
+  });
+
+  test("a decimal compares as the double that it is read as", async () => {
+    const amounts = ["0.1", "0.10000000000000000001", "0.10000000000000002", "NaN", "Infinity", "1E+400", "-0"];
+    const rows = amounts.map((text) => ({ amount: mongoose.Types.Decimal128.fromString(text) }));
+    const Doc = await fill({ amount: "Decimal128" }, rows);
+    expect(await list(Doc, { amount: "number" }, "object.amount > 0.1")).toEqual([[3], [1, 2, 7]]);
+  });
+
+  test("a guard loads a document by its ObjectId, and one that it may change", async () => {
+    const Doc = define({ ownerId: String, note: String, upId: "ObjectId" });
+    const { id } = await Doc.create({ ownerId: "ann" });
+    const relations = { parent: { one: "doc", key: "parentId", inherit: ["read"] } };
+    const policy = policyWith(
+      { doc: { attributes: { owner: "string", note: "string" }, relations } },
+      'object.owner == "ann"',
+    );
+    const data = fromMongoose(mongoose, policy, {
+      doc: { model: Doc, columns: { owner: "ownerId", parentId: "upId" } },
+    });
+    const child = await Doc.create({ upId: id });
+    const auth = authorize({ policy, ...data.loaders, identify: () => ({ id: "app/ann" }) });
+    const app = express().use(auth);
+    app.put("/docs/:id", auth.guard("doc.read"), async ({ access: { object } }, res) => {
+      object.note = "seen";
+      res.json(await object.save());
+    });
+    expect((await request(app).put(`/docs/${id}`)).body).toEqual({ _id: id, ownerId: "ann", note: "seen", __v: 0 });
+    expect((await Doc.findById(id)).note).toBe("seen");
+    const ids = [child.id, id.toUpperCase(), "twelve bytes", "7"];
+    const answers = await Promise.all(ids.map((each) => request(app).put(`/docs/${each}`)));
+    expect(answers.map(({ status }) => status)).toEqual([200, 404, 404, 404]);
+  });
+
+  describe("with 10,001 open folders", () => {
+    const types = {
+      folder: { attributes: { open: "boolean" } },
+      doc: { attributes: { org: "string" }, relations: { folder: { one: "folder", key: "folderId" } } },
+    };
+    let mapping;
+    beforeAll(async () => {
+      const ids = Array.from({ length: 10_002 }, (_, index) => ({ _id: `folder ${index}`, open: index > 0 }));
+      const docs = [1, 0, 20_000, undefined, 2].map((n, at) => ({
+        org: at < 4 ? "a" : "b",
+        folderId: n === undefined ? null : `folder ${n}`,
+      }));
+      mapping = {
+        folder: await fill({ _id: String, open: Boolean }, ids),
+        doc: await fill({ org: String, folderId: String }, docs),
+      };
+    });
+    const listDocs = (when) => {
+      const policy = policyWith(types, when);
+      return compareLists(policy, fromMongoose(mongoose, policy, mapping), (where) => mapping.doc.find(where), [
+        "read",
+      ]);
+    };
+
+    test("a list that needs them all is refused, and not cut short", () =>
+      expect(listDocs("object.folder.open")).rejects.toMatchObject({
+        code: "untranslatable_condition",
+        message: expect.stringContaining('more than 10000 rows of "folder"'),
+      }));
+
+    test("a tenant's list asks only about the tenant's", async () => {
+      expect(await listDocs('object.org == "a" && object.folder.open')).toEqual([[1]]);
+      expect(await listDocs('object.org == "a" && !has(object.folder)')).toEqual([[3, 4]]);
+    });
+
+    test("9,999 ids of text fit in one query", async () => {
+      const when = 'object.folder.open && !(object.folder.id in ["folder 2", "folder 3"])';
+      expect(await listDocs(when)).toEqual([[1]]);
+    });
+  });
+
+  test("a right is inherited through 100 levels, and no more", async () => {
+    const Doc = await fill(
+      { parentId: Number },
+      Array.from({ length: 101 }, (_, parentId) => ({ parentId })),
+    );
+    const types = { doc: { relations: { parent: { one: "doc", key: "parentId", inherit: ["read"] } } } };
+    async function countBelow(id) {
+      const policy = policyWith(types, `object.id == "${id}"`);
+      const caller = await createMonitor({ policy }).caller({});
+      return Doc.countDocuments(
+        await fromMongoose(mongoose, policy, { doc: Doc }).where("doc", caller.filter("doc.read")),
+      );
+    }
+    expect(await countBelow(2)).toBe(100);
+    await expect(countBelow(1)).rejects.toThrow(/more than 100 levels/);
+  });
+});
