@@ -13,10 +13,13 @@ import {
   resolveTest,
 } from "@speaksfor/orm";
 import { findLooseColumns } from "./collations.ts";
-import { PROVIDERS, type PrismaSchemaModel, type Provider, parseSchema } from "./schema.ts";
+import { PROVIDERS, type PrismaColumn, type PrismaSchemaModel, type Provider, parseSchema } from "./schema.ts";
 import { type Database, findJoin, toValue, toWhere } from "./where.ts";
 
+/** Prisma has no public way to ask for its schema or its extensions. */
 interface Client {
+  _engineConfig?: { inlineSchema?: unknown; activeProvider?: unknown };
+  _extensions?: { getAllComputedFields?(model: string): object | undefined };
   $queryRawUnsafe(query: string): PromiseLike<unknown>;
 }
 
@@ -33,7 +36,7 @@ interface PrismaModel extends PrismaSchemaModel {
 const NAME = "fromPrisma";
 
 function readSchema(prisma: Client): [Provider, Map<string, PrismaSchemaModel>] {
-  const config = (prisma as { _engineConfig?: { inlineSchema?: unknown; activeProvider?: unknown } })?._engineConfig;
+  const config = prisma?._engineConfig;
   if (typeof config?.inlineSchema !== "string") throw mistake(NAME, "the first argument must be a client of Prisma 7");
   const provider = PROVIDERS.find((each) => each === config.activeProvider);
   if (!provider)
@@ -60,7 +63,16 @@ export function fromPrisma<const P extends Policy, const M extends Mapping<P>>(
     if (!isRecord(value) || typeof value.findMany !== "function") return undefined;
     const delegate = value as unknown as Delegate;
     const model = models.get(Object.values(delegate.fields ?? {})[0]?.modelName ?? "");
-    return model && { ...model, delegate };
+    if (!model) return undefined;
+    // A query sees the stored value, and `can` sees what the extension makes of it.
+    const computed = (prisma as Client)._extensions?.getAllComputedFields?.(model.name) ?? {};
+    const columns = model.columns.map(
+      (column): PrismaColumn =>
+        Object.hasOwn(computed, column.name)
+          ? { ...column, kind: "other", alsoReads: [], label: "computed by an extension" }
+          : column,
+    );
+    return { ...model, columns, delegate };
   }
 
   const schema = readMapping({ name: NAME, expected: "a model, such as prisma.doc", describe }, policy, mapping);

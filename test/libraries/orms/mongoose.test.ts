@@ -63,6 +63,13 @@ import { hasMongodb, openMongoose } from "./mongodb.ts";
       (where) => Doc.aggregate().match(where),
       (where) => Doc.updateMany(where, { title: "b" }),
       (where) => Doc.deleteMany(where),
+      (where) => Doc.deleteOne(where),
+      (where) => Doc.exists(where),
+      (where) => Doc.findOneAndDelete(where),
+      (where) => Doc.findOneAndUpdate(where, { title: "b" }),
+      (where) => Doc.replaceOne(where, { title: "b" }),
+      (where) => Doc.bulkWrite([{ deleteMany: { filter: where } }]),
+      (where) => Doc.countDocuments({ $and: [where] }),
       (where) => Doc.collection.find(where).toArray(),
     ];
     const outcomes = await Promise.allSettled(slips.map(async (slip) => slip(data.where("doc", { kind: "never" }))));

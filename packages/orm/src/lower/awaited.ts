@@ -5,6 +5,8 @@ import { mistake } from "@speaksfor/core";
  * property that throws when the promise is spread, copied or sent.
  */
 export function mustBeAwaited<T>(promise: Promise<T>, property: string): Promise<T> {
+  // Mongoose's `countDocuments` and `findOneAndDelete` pass over a filter that is not an "[object Object]".
+  Object.defineProperty(promise, Symbol.toStringTag, { value: "Object" });
   return Object.defineProperty(promise, property, {
     enumerable: true,
     get() {

@@ -1,0 +1,32 @@
+// Mongoose's part of bench/orms.ts.
+import { fromMongoose } from "speaksfor/mongoose";
+import { type Bench, type Benches, PAGE, policy, toRow } from "./bench.ts";
+import { hasMongodb, openMongoose } from "./mongodb.ts";
+
+const BATCH = 20_000;
+
+async function open(rows: number): Promise<Bench> {
+  const { mongoose, close } = await openMongoose();
+  const paths = { _id: Number, org: String, author: String, draft: Boolean, title: String };
+  const Doc = mongoose.model("Doc", new mongoose.Schema(paths));
+  for (let done = 0; done < rows; done += BATCH) {
+    const batch = Array.from({ length: Math.min(BATCH, rows - done) }, (_, index) => toRow(done + index + 1));
+    await Doc.collection.insertMany(batch.map(({ id, ...row }) => ({ _id: id, ...row })) as object[]);
+  }
+  await Doc.collection.createIndex({ org: 1, _id: 1 });
+  const data = fromMongoose(mongoose, policy, { doc: Doc });
+  const findPage = (where: object) => Doc.find(where).sort({ _id: 1 }).limit(PAGE);
+  return {
+    name: "Mongoose on MongoDB",
+    throughAdapter: async (filter) => findPage(await data.where("doc", filter)),
+    byHand: () => findPage({ org: "t7", $or: [{ draft: false }, { author: "ann" }] }).exec(),
+    async explain(filter) {
+      const [answer] = [await findPage(await data.where("doc", filter)).explain("queryPlanner")].flat();
+      const plan = JSON.stringify(answer.queryPlanner.winningPlan);
+      return { plan, usesIndex: plan.includes('"indexName":"org_1__id_1"') && !/"stage":"(SORT|COLLSCAN)"/.test(plan) };
+    },
+    close,
+  };
+}
+
+export const benches: Benches = hasMongodb ? [open] : [];

@@ -1,0 +1,83 @@
+// Mappings as an app writes them. orms/types.test.ts compiles this, and nothing runs it.
+import type { NodePgDatabase } from "drizzle-orm/node-postgres";
+import { integer, pgTable, text, timestamp } from "drizzle-orm/pg-core";
+import type { PrismaClient } from "generated-client";
+import mongoose from "mongoose";
+import { createMonitor, definePolicy, type Filter, type Policy } from "speaksfor";
+import { fromDrizzle } from "speaksfor/drizzle";
+import { fromMongoose } from "speaksfor/mongoose";
+import { fromPrisma } from "speaksfor/prisma";
+
+declare const prisma: PrismaClient;
+declare const db: NodePgDatabase;
+declare const filter: Filter;
+declare const loaded: Policy;
+
+const types = {
+  member: { attributes: { user: "principal:app" } },
+  doc: {
+    attributes: { title: "string", due: "timestamp" },
+    permissions: ["read"],
+    relations: { members: { many: "member", key: "docId" } },
+  },
+} as const;
+const policy = definePolicy({ version: 1, namespaces: ["app"], types });
+const strict = definePolicy({ version: 1, namespaces: ["app"], strict: true, types });
+const wrongType = definePolicy({ version: 1, types: { doc: { attributes: { title: "boolean" } } } });
+
+{
+  const member = { model: prisma.member, columns: { user: "userId" } } as const;
+  const data = fromPrisma(prisma, policy, {
+    doc: prisma.doc,
+    member: { model: prisma.member, columns: { user: "userId" } },
+  });
+  const monitor = createMonitor({ policy, ...data.loaders });
+  (await monitor.objects.doc("1"))?.title satisfies string | undefined;
+  // @ts-expect-error the row has no such property
+  (await monitor.objects.doc("1"))?.titel;
+  createMonitor({ policy: strict, ...fromPrisma(prisma, strict, { doc: prisma.doc, member }).loaders });
+  createMonitor({ policy: loaded, ...fromPrisma(prisma, loaded, { doc: prisma.doc, member }).loaders });
+  fromPrisma(prisma.$extends({}), policy, { doc: prisma.$extends({}).doc, member });
+  await prisma.doc.findMany({ where: await data.where("doc", filter) });
+  await prisma.doc.findMany({ where: { ...(await data.where("doc", filter)), OR: [{ title: "a" }] } });
+  // @ts-expect-error it is not awaited
+  await prisma.doc.findMany({ where: data.where("doc", filter) });
+  // @ts-expect-error no such type is mapped
+  data.where("dog", filter);
+  // @ts-expect-error there is no column `user`
+  fromPrisma(prisma, policy, { doc: prisma.doc, member: prisma.member });
+  // @ts-expect-error there is no column `userID`
+  fromPrisma(prisma, policy, { doc: prisma.doc, member: { model: prisma.member, columns: { user: "userID" } } });
+  // @ts-expect-error the policy has no such type
+  fromPrisma(prisma, policy, { doc: prisma.doc, member, tag: prisma.tag });
+  // @ts-expect-error `title` is text
+  fromPrisma(prisma, wrongType, { doc: prisma.doc });
+}
+
+{
+  const Doc = mongoose.model("Doc", new mongoose.Schema({ title: String, due: Date }));
+  const { ObjectId } = mongoose.Schema.Types;
+  const Member = mongoose.model("Member", new mongoose.Schema({ user: ObjectId, docId: ObjectId }));
+  const Keyless = mongoose.model("Keyless", new mongoose.Schema({ user: String }));
+  const data = fromMongoose(mongoose, policy, { doc: Doc, member: Member });
+  await (await createMonitor({ policy, ...data.loaders }).objects.doc("1"))?.save();
+  createMonitor({ policy: strict, ...fromMongoose(mongoose.connection, strict, { doc: Doc, member: Member }).loaders });
+  await Doc.find(await data.where("doc", filter));
+  await Doc.aggregate([{ $match: await data.where("doc", filter) }]);
+  // @ts-expect-error there is no column `docId`
+  fromMongoose(mongoose, policy, { doc: Doc, member: Keyless });
+  // @ts-expect-error `title` is text
+  fromMongoose(mongoose, wrongType, { doc: Doc });
+}
+
+{
+  const docs = pgTable("docs", { id: integer().primaryKey(), title: text(), due: timestamp() });
+  const members = pgTable("members", { id: integer().primaryKey(), docId: integer(), userId: text() });
+  const data = fromDrizzle(db, policy, { doc: docs, member: { model: members, columns: { user: "userId" } } });
+  (await createMonitor({ policy, ...data.loaders }).objects.member("1"))?.user satisfies string | null | undefined;
+  await db.select().from(docs).where(data.where("doc", filter));
+  // @ts-expect-error there is no column `user`
+  fromDrizzle(db, policy, { doc: docs, member: members });
+  // @ts-expect-error `title` is text
+  fromDrizzle(db, wrongType, { doc: docs });
+}
