@@ -9,7 +9,9 @@ import { latestFrameworks } from "../support/frameworks.ts";
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const { config } = ts.readConfigFile(here("../../tsconfig.base.json"), ts.sys.readFile);
 const { options } = ts.parseJsonConfigFileContent(config, ts.sys, here("../.."));
-const files = ["express", "koa", "controller", "strict", "loose"].map((name) => here(`programs/${name}.ts`));
+const files = ["express", "koa", "controller", "strict", "loose", "authorize"].map((name) =>
+  here(`programs/${name}.ts`),
+);
 
 /** Parses each library file once for all programs. */
 const parsed = new Map();

@@ -70,6 +70,12 @@ export interface Origin {
   trace?: StoreTrace | undefined;
 }
 
+function listUnsettled({ principal: { attributes } }: Subject): string[] {
+  const names: string[] = [];
+  for (const name in attributes) if (!attributes[name]?.settled) names.push(name);
+  return names;
+}
+
 /** One instance may serve many requests, so it hands out nothing through which it could be changed. */
 export class TrustedCaller implements Caller {
   readonly id: string | undefined;
@@ -133,9 +139,7 @@ export class TrustedCaller implements Caller {
       incomplete,
       storeVersion,
       trace,
-      unsettled: Object.entries(caller.#first.principal.attributes).flatMap(([name, { settled }]) =>
-        settled ? [] : [name],
-      ),
+      unsettled: listUnsettled(caller.#first),
       awaits: contexts.some(({ awaited }) => awaited.length > 0),
       explain: (question, object, request) => caller.#explain(findQuestion(caller.#policy, question), object, request),
       operation: (question) => findQuestion(caller.#policy, question),
