@@ -191,6 +191,8 @@ importers:
 
   packages/monitor: {}
 
+  packages/nest: {}
+
   packages/orm: {}
 
   packages/sql: {}
