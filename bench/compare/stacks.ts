@@ -1,5 +1,6 @@
 // The ways of guarding `GET /docs/:id`. Each imports only its own libraries, and is set up as their manuals advise.
 import { createPublicKey, type JsonWebKey } from "node:crypto";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { AUDIENCE, ISSUER, policyOf, ROLES, usersOf } from "./workload.ts";
 
 export interface Setting {
@@ -31,8 +32,8 @@ export const find = (id: string): Row | undefined => rows.get(id);
 
 const sessions = new Map(users.map(({ sub, id }) => [`sid=${sub}`, id]));
 const memberships = new Map(users.map(({ id, holds }) => [id, holds]));
-/** Stands for the app's query. Each stack makes its own new rows from the answer. */
-const queryRoles = async (id: string) => memberships.get(id) ?? [];
+/** Stands for the app's query, which ends in a later turn of the event loop. Each stack makes new rows from the answer. */
+const queryRoles = (id: string) => nextTurn(memberships.get(id) ?? []);
 
 const checks = (algorithm: string) => ({ issuer: ISSUER, audience: AUDIENCE, algorithms: [algorithm] });
 

@@ -7,12 +7,14 @@ import type { RequestView } from "./view.ts";
 
 const malformed = (message: string): SpeaksforError => new SpeaksforError("invalid_request", message);
 
-export const usesDpop = ({ headers }: RequestView): boolean =>
-  headers.authorization !== undefined && /^dpop(\s|$)/i.test(headers.authorization);
+const isDpop = (header: string | undefined): header is string => header !== undefined && /^dpop(\s|$)/i.test(header);
+
+export const usesDpop = ({ headers }: RequestView): boolean => isDpop(headers.authorization);
 
 /** Beside the `token` option, `Authorization` may hold a gateway's token, whose proof says nothing of this one. */
-export const comesWithDpop = (view: RequestView, token: string): boolean =>
-  usesDpop(view) && view.headers.authorization?.slice("dpop".length).trim() === token;
+export function comesWithDpop({ headers: { authorization } }: RequestView, token: string): boolean {
+  return isDpop(authorization) && authorization.slice("dpop".length).trim() === token;
+}
 
 function readAuthorization(view: RequestView): string | undefined {
   const header = view.headers.authorization;

@@ -26,17 +26,20 @@ function failure({ emit }: Settings, error: unknown): SpeaksforError {
   return new SpeaksforError("unavailable", message, { cause: error });
 }
 
-/** As `askStore`, but it makes no promise, and throws in place of rejecting, for an answer that is at hand. */
-export function askNow<T>(settings: Settings, ask: () => Awaitable<T>): MaybePromise<T> {
-  const fail = (error: unknown): never => {
-    throw failure(settings, error);
-  };
+/** `askStore(…).then(next)`, but with no promise for an answer that is at hand. */
+export function askThen<T, U>(
+  settings: Settings,
+  ask: () => Awaitable<T>,
+  next: (answer: T) => MaybePromise<U>,
+): MaybePromise<U> {
+  let answer: MaybePromise<T>;
   try {
-    const answer = withTimeout(ask(), settings.timeoutMs, "The directory");
-    return answer instanceof Promise ? answer.catch(fail) : answer;
+    answer = withTimeout(ask(), settings.timeoutMs, "The directory");
   } catch (error) {
-    return fail(error);
+    throw failure(settings, error);
   }
+  if (!(answer instanceof Promise)) return next(answer);
+  return answer.then(next, (error) => Promise.reject(failure(settings, error)));
 }
 
 export async function askStore<T>(settings: Settings, ask: () => Awaitable<T>): Promise<T> {

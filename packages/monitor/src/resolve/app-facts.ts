@@ -55,5 +55,6 @@ export function checkedPrincipal(loaded: LoadedPolicy, principal: Principal): Pr
   const { id } = principal;
   if (!isPrincipal(id)) throw invalidArgument(`${what}: id must be a full name, such as "app/42"`);
   checkNamespace(loaded, what, id);
-  return { id, ...checkFacts(loaded, what, principal) };
+  const { groups, attributes } = checkFacts(loaded, what, principal);
+  return { id, groups, attributes };
 }

@@ -10,8 +10,7 @@ import {
   namespacePart,
   type RuleSet,
 } from "@speaksfor/core";
-import { whenReady } from "@speaksfor/tokens";
-import { askNow, askStore } from "../directory-calls.ts";
+import { askStore, askThen } from "../directory-calls.ts";
 import type { LoadedPolicy } from "../loaded-policy.ts";
 import type { DirectoryAnswer, DirectoryFunction, DirectoryStore, StoreTrace } from "../runtime/directory.ts";
 import { checkFacts } from "./app-facts.ts";
@@ -20,6 +19,8 @@ import { compileHoldings, isCompiled } from "./stored-rules.ts";
 
 /** About 10 ms of compiling. */
 const RULES_PER_TURN = 2000;
+
+const ANSWER_KEYS = ["groups", "attributes", "assignments", "grants"];
 
 export class DirectoryLookup {
   facts: DirectoryFacts = NO_FACTS;
@@ -47,17 +48,24 @@ export class DirectoryLookup {
     return [...groups].some((group) => !heard.has(group));
   }
 
-  ask(known: Iterable<string>): MaybePromise<void> {
-    const { settings } = this.#loaded;
+  async ask(known: Iterable<string>): Promise<void> {
+    const { store } = this.#loaded.settings;
     const groups = [...known];
-    const keep = (facts: DirectoryFacts): void => {
-      this.facts = facts;
-      this.questions.push(groups);
-    };
-    if (settings.store) return this.#askStore(settings.store, groups).then(keep);
+    if (store === undefined) return await this.askFunction(groups, () => {});
+    this.facts = await this.#askStore(store, groups);
+    this.questions.push(groups);
+  }
+
+  /** Asks a `directory` function, and calls `next` as soon as `facts` has its answer. */
+  askFunction<T>(groups: readonly string[], next: () => MaybePromise<T>): MaybePromise<T> {
+    const { settings } = this.#loaded;
     const directory = settings.directory as DirectoryFunction;
-    const answer = askNow(settings, () => directory({ id: this.name as string, groups: [...groups] }));
-    return whenReady(answer, (given) => keep(this.#readAnswer(given ?? {})));
+    const ask = () => directory({ id: this.name as string, groups: groups.slice() });
+    return askThen(settings, ask, (answer) => {
+      this.facts = this.#readAnswer(answer ?? {});
+      this.questions.push(groups);
+      return next();
+    });
   }
 
   async #askStore(store: DirectoryStore, groups: string[]): Promise<DirectoryFacts> {
@@ -87,7 +95,7 @@ export class DirectoryLookup {
   #readAnswer(answer: DirectoryAnswer): DirectoryFacts {
     const id = this.name as string;
     const what = "The directory's answer";
-    checkKeys(what, answer, ["groups", "attributes", "assignments", "grants"]);
+    checkKeys(what, answer, ANSWER_KEYS);
     // A Map or a Set has no keys to object to, and would read as an answer without groups.
     if (Symbol.iterator in answer) throw invalidArgument(`${what} must be an object, and not a collection`);
     const facts = checkFacts(this.#loaded, what, answer);
@@ -98,8 +106,10 @@ export class DirectoryLookup {
     };
     const rules = compileRows(this.#loaded, id, listRows("assignments"), listRows("grants"));
     // Groups of an earlier answer stay: the question that followed already listed them.
-    const added = [...(this.facts.memberships.get(id) ?? []), ...(facts.groups ?? [])];
-    const memberships = added.length === 0 ? NO_FACTS.memberships : new Map([[id, [...new Set(added)]]]);
+    const earlier = this.facts.memberships;
+    const memberships = facts.groups?.length
+      ? new Map([[id, [...new Set([...(earlier.get(id) ?? []), ...facts.groups])]]])
+      : earlier;
     return { memberships, attributes: facts.attributes, held: [rules] };
   }
 }

@@ -18,6 +18,24 @@ type Kind = "assignment" | "grant";
 type Row = Record<string, unknown>;
 
 const COLUMNS = ["role", "permissions", "type", "object", "scope", "when", "expiresAt"];
+
+/** Whether a spread has copied all of `COLUMNS`, which it does not from a class's getters. A loop is far slower. */
+function hasEveryColumn(copy: Row, raw: Row): boolean {
+  try {
+    return (
+      copy.role === raw.role &&
+      copy.permissions === raw.permissions &&
+      copy.type === raw.type &&
+      copy.object === raw.object &&
+      copy.scope === raw.scope &&
+      copy.when === raw.when &&
+      copy.expiresAt === raw.expiresAt
+    );
+  } catch {
+    return false;
+  }
+}
+
 const ENDS_IN_ZONE = /:\d\d(\.\d+)?(Z|[+-]\d\d(:?\d\d)?)$/i;
 
 /** A number may be seconds or milliseconds, and text without a zone may be hours off. Both stay, to be refused. */
@@ -33,7 +51,7 @@ function readExpiry(raw: unknown): unknown {
  */
 export function readRow(raw: Row): Row {
   const row = { ...raw };
-  for (const name of COLUMNS) {
+  for (const name of hasEveryColumn(row, raw) ? [] : COLUMNS) {
     const value = readProperty(raw, name);
     if (value !== undefined) row[name] = value;
   }

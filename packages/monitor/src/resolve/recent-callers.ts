@@ -28,11 +28,16 @@ export interface RecentCaller {
 const MOST_BYTES = 32 * 1024 * 1024;
 const BYTES_PER_RULE = 200;
 
+const NOTHING: Content = [];
+
+const listNamed = (groups: readonly string[] | undefined, attributes: object | undefined): Content | undefined =>
+  groups || attributes ? listContent([{ groups }, attributes]) : NOTHING;
+
 const listPrincipal = (principal: Principal | undefined): Content | undefined =>
-  listContent(principal ? [{ groups: principal.groups }, principal.attributes] : []);
+  listNamed(principal?.groups, principal?.attributes);
 
 const listFacts = (name: string, { memberships, attributes }: DirectoryFacts): Content | undefined =>
-  listContent([{ groups: memberships.get(name) }, attributes]);
+  listNamed(memberships.get(name), attributes);
 
 export const isSameAnswer = ({ name, facts, rules }: Exchange, answer: DirectoryFacts): boolean =>
   rules === answer.held[0] && isSameContent(facts, listFacts(name, answer));

@@ -27,6 +27,8 @@ import { asksNobody, type Pruned, prune, pruneAtOnce } from "./trust.ts";
 /** A set of tokens, verified. */
 export interface VerifiedTokens extends TokenSet {
   readonly verified: Verified;
+  /** The identity token has a `cnf`. It is noted here, since a cached request would have far to go for it. */
+  readonly isBound: boolean;
   /** Set when a write to the store could make a dropped token valid, by registering its issuer or adopting a link. */
   readonly trace: StoreTrace | undefined;
   /** The caller that these tokens alone make, and until when it is the same. */
@@ -92,6 +94,7 @@ export class Resolver {
   }
 
   #proven(tokenSet: VerifiedTokens, { sender }: RequestCredentials): MaybePromise<VerifiedTokens> {
+    if (!tokenSet.isBound && sender === undefined) return tokenSet;
     const { identity } = tokenSet.verified;
     return (
       (identity && this.#proveSender(identity, tokenSet.identity as string, sender)?.then(() => tokenSet)) ?? tokenSet
@@ -126,6 +129,7 @@ export class Resolver {
       tokens: tokens.length > 0 ? [...tokens] : NO_TOKENS,
       weight: carries ? BYTES_PER_CONDITION_CHARACTER * carriedConditionLength(statements) : 0,
       verified,
+      isBound: verified.identity?.payload.cnf !== undefined,
       trace: leansOnStore ? trace : undefined,
       caller: undefined,
       callerUntil: 0,
@@ -159,7 +163,7 @@ export class Resolver {
       if (exchange === undefined) return recent.caller;
       // The first question depends on the credentials alone, so it is the one that pruning would begin with.
       const lookup = new DirectoryLookup(this.loaded, exchange.name);
-      return whenReady(lookup.ask(exchange.groups), () =>
+      return lookup.askFunction(exchange.groups, () =>
         isSameAnswer(exchange, lookup.facts) ? recent.caller : this.#prune(tokenSet, credentials, principal, lookup),
       );
     }
