@@ -1,50 +1,8 @@
 import { latestFrameworks } from "../support/frameworks.ts";
-import { chromiumPath, launch } from "./chromium.ts";
-import { startService } from "./service.ts";
-
-const inChromium = chromiumPath || process.env.REQUIRE_BROWSER ? describe : describe.skip;
+import { inChromium, usePages } from "./page.ts";
 
 inChromium("the console in Chromium", () => {
-  let browser;
-  let watched;
-  beforeAll(async () => {
-    browser = await launch();
-  });
-  afterAll(() => browser?.close());
-
-  /** Whatever a test does, the page makes no error, stays on its origin and is sent no token. */
-  afterEach(async () => {
-    const { page, service, requests, bodies, faults } = watched;
-    const all = [...(await Promise.all(bodies)), await page.content(), page.url(), ...requests].join("\n");
-    const stored = await page.evaluate(() => localStorage.length + sessionStorage.length);
-    await page.context().close();
-    expect(faults).toEqual([]);
-    expect(requests.filter((url) => !url.startsWith(`${service.url}/console`))).toEqual([]);
-    expect(stored).toBe(0);
-    expect(all).toContain("expense.");
-    for (const token of [service.ops, ...service.alice]) expect(all).not.toContain(token.split(".")[2]);
-  });
-
-  async function start(options = {}, framework = latestFrameworks[0]) {
-    const service = await startService(framework, options);
-    const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
-    watched = { page, service, requests: [], bodies: [], faults: [] };
-    const { requests, bodies, faults } = watched;
-    page.on("request", (request) => requests.push(request.url().split("#")[0]));
-    page.on("requestfinished", (request) =>
-      bodies.push(
-        request
-          .response()
-          .then((sent) => sent.text())
-          .catch(() => ""),
-      ),
-    );
-    page.on("pageerror", (error) => faults.push(error.message));
-    page.on("dialog", (dialog) => faults.push(`a dialog: ${dialog.message()}`) && dialog.dismiss());
-    page.on("console", (message) => /Failed to load resource/.test(message.text()) || faults.push(message.text()));
-    const shows = (selector, hasText) => page.locator(selector, { hasText }).first().waitFor();
-    return { ...service, page, shows, enter: () => page.goto(`${service.url}/console#token=${service.ops}`) };
-  }
+  const start = usePages();
 
   test.each(latestFrameworks)("one address opens it, and decisions arrive live ($name)", async (framework) => {
     const { page, shows, enter, send, url, alice } = await start({ maxDecisions: 2 }, framework);
@@ -115,17 +73,34 @@ inChromium("the console in Chromium", () => {
     await shows(".unguarded", "/expenses/:id");
   });
 
-  test("a cookie session needs no token, and the data goes when the session does", async () => {
-    const identify = ({ headers }) => headers.cookie === "session=ops" && { id: "app/ops" };
-    const { page, shows, send, url, alice } = await start({ identify });
-    await send("GET /expenses/e17", alice);
-    await page.context().addCookies([{ name: "session", value: "ops", url }]);
-    await page.goto(`${url}/console`);
-    await shows(".decision-label", "Allowed");
-    await page.context().clearCookies();
-    await shows("#sign-in", "Sign in");
-    expect(await page.content()).not.toContain("corp/alice");
-  });
+  test.each(latestFrameworks)(
+    "a cookie session needs no token, and the data goes when it ends ($name)",
+    async (framework) => {
+      const identify = ({ headers }) => headers.cookie === "session=ops" && { id: "app/ops" };
+      const { page, shows, send, url, alice } = await start({ identify }, framework);
+      await send("GET /expenses/e17", alice);
+      await page.context().addCookies([{ name: "session", value: "ops", url }]);
+      await page.goto(`${url}/console`);
+      await shows(".decision-label", "Allowed");
+      await page.context().clearCookies();
+      await shows("#sign-in-reason", "Your session has ended");
+      expect(await page.content()).not.toContain("corp/alice");
+    },
+  );
+
+  test.each(latestFrameworks)(
+    "a token that expires takes the data, and a new one resumes ($name)",
+    async (framework) => {
+      const { page, shows, enter, paste, signIn, clock } = await start({}, framework);
+      await enter("view=who&operation=expense.read&id=e42");
+      await shows("#who a", "corp/bob");
+      clock.advance(2 * 86_400_000);
+      await shows("#sign-in-reason", "Your token has expired");
+      expect(await page.content()).not.toContain("corp/bob");
+      await paste((await signIn("ops"))[0]);
+      await shows("#who a", "corp/bob");
+    },
+  );
 
   test("markup in claims, names and objects stays text", async () => {
     const { page, shows, enter, send, issuers, expenses } = await start();

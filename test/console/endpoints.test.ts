@@ -24,7 +24,9 @@ describe.each(frameworks)("$name", (framework) => {
       "GET /console/decisions",
       `GET /console/decisions/${id}`,
       `POST /console/decisions/${id}/what-if`,
-      "GET /console/policy",
+      "POST /console/policy",
+      "POST /console/who",
+      "POST /console/person",
     ];
     for (const line of lines) {
       const options = line.startsWith("POST") ? { body: { changes: {} } } : {};
@@ -40,7 +42,7 @@ describe.each(frameworks)("$name", (framework) => {
     await send("GET /expenses/first", alice);
     const { latest: first } = await get("/decisions");
     await send("GET /console/decisions", ["junk"]);
-    await send("GET /console/policy", alice);
+    await send("POST /console/policy", alice);
     expect(await get(`/decisions?after=${first}`)).toMatchObject({ rows: [], continues: true });
 
     for (const id of ["e17", "e23", "e42"]) await send(`GET /expenses/${id}`, alice);
@@ -57,7 +59,9 @@ describe.each(frameworks)("$name", (framework) => {
     const { alice, judge } = await start(framework);
     const { decision, text } = await judge("POST /expenses/e42/approve", alice);
     const [tokens, claims, , roles, rule] = find(decision, "stage");
-    expect(text).toMatch(/^Denied.*the condition of grants\[0\] is false.*403 forbidden/);
+    expect(text).toMatch(
+      /^Denied.*needs object.amount <= principal.limit, but object.amount is 3200 and principal.limit is 2500.*403 forbidden/,
+    );
     expect(
       find(tokens, "card")
         .map((card) => toText(card.children[0]))
@@ -78,15 +82,17 @@ describe.each(frameworks)("$name", (framework) => {
   });
 
   test("the policy's view has trust, roles and routes, with the unguarded one first", async () => {
-    const { policy } = await (await start(framework)).get("/policy");
+    const { view: policy } = await (await start(framework)).ask("/policy");
     const rows = (table) => find(policy, table)[0].children[1].children.map((row) => row.children.map(toText));
     expect(rows("trust")[1]).toEqual(["hrtrust[1]", "corp/*", "limit where value <= 5000department", "1 deep"]);
     expect(rows("matrix")).toEqual([
       ["viewer", "yes", "no", "no"],
       ["approver", "yes", "yes", "if"],
     ]);
-    expect(toText(policy)).toContain("approver may approve when object.amount <= principal.limit");
-    expect(toText(policy)).toContain("approve for anyone when object.owner == principal.id, except corp/ceo");
+    expect(toText(policy)).toContain("role:approver may approve on expense, when object.amount <= principal.limit");
+    expect(toText(policy)).toContain(
+      "anyone may not approve on expense, when object.owner == principal.id, except corp/ceo",
+    );
     expect(rows("routes")[0]).toEqual(["DELETE", "/expenses/:id", "no guard"]);
     expect(rows("routes")).toContainEqual(["GET", "/expenses", "list expense.read"]);
   });
@@ -96,7 +102,7 @@ describe.each(frameworks)("$name", (framework) => {
       const guard = auth.guard("expense.pay");
       router.delete("/expenses/:id", (...args) => guard(...args), ok);
     }
-    const { policy } = await (await start(framework, { lastRoute })).get("/policy");
+    const { view: policy } = await (await start(framework, { lastRoute })).ask("/policy");
     const [first] = find(policy, "routes")[0].children[1].children;
     // On Hono such a guard does not count.
     const shown = framework.kind === "hono" ? "no guard" : "guard cannot be seen";
@@ -119,7 +125,7 @@ describe("what a decision shows", () => {
     expect(expired.text).toMatch(/^Refused.*it expired at.*401 invalid_token/);
     expect(expired.form).toBeUndefined();
     expect(await textFor("GET /expenses/none", alice)).toMatch(/^Refused.*There is no such object.*limit 9000/);
-    expect(await textFor("GET /expenses/e17")).toMatch(/^Denied.*anonymous.*401 unauthenticated/);
+    expect(await textFor("GET /expenses/e17")).toMatch(/^Denied.*Nobody is signed in.*401 unauthenticated/);
     expect(await textFor("GET /expenses", alice)).toMatch(/^Allowed.*the rows that meet a condition/);
     expect(await textFor("GET /expenses/e17/review", alice)).toMatch(/^Allowedexpense.approver.*assignments\[0\]/);
     expect(await textFor("POST /expenses/e23/approve", alice)).toMatch(/^Denied.*Forbidden by forbids\[0\]/);
@@ -157,7 +163,7 @@ describe("what a decision shows", () => {
   });
 
   test("it holds no token and no key, wherever one turns up", async () => {
-    const { judge, whatIf, get, issuers, payroll, expenses, alice } = await start(framework);
+    const { judge, whatIf, get, ask, issuers, payroll, expenses, alice } = await start(framework);
     const stray = await issuers.login.sign({ sub: "stray" });
     const secret = await exportJWK((await generateKeyPair("ES256", { extractable: true })).privateKey);
     const trust = [{ issuer: "https://careless.example", keys: { keys: [secret] } }, secret, { keys: [secret] }, stray];
@@ -171,7 +177,9 @@ describe("what a decision shows", () => {
       seen,
       await whatIf(seen, { amount: "2" }),
       await get("/decisions"),
-      await get("/policy"),
+      await ask("/policy"),
+      await ask("/who", { operation: "expense.read", id: stray }),
+      await ask("/person", { principal: `corp/${stray}` }),
     ]);
 
     expect(seen.text).toContain("trust https://payroll.example for limit");

@@ -1,34 +1,12 @@
-import { folderLoaders, folderPolicy, folderRows } from "../support/folders.ts";
+import { folderRows } from "../support/folders.ts";
 import { latestFrameworks } from "../support/frameworks.ts";
-import { basePolicy, startService } from "./service.ts";
+import { withFolders } from "./folder-service.ts";
+import { startService } from "./service.ts";
 import { find, toText, withViewer } from "./viewer.ts";
-
-const { types, assignments, forbids } = folderPolicy("corp");
-const byTeam = "object.shares.exists(s, s.team == principal.department)";
-const policy = {
-  ...basePolicy,
-  trust: [{ issuer: "login", attributes: ["identity", "groups", "department", "limit"] }],
-  types: { ...basePolicy.types, ...types },
-  assignments: [...assignments, { to: ["authenticated"], type: "folder", role: "viewer", when: byTeam }],
-  forbids,
-};
 
 describe.each(latestFrameworks)("$name", (framework) => {
   async function start(rows = folderRows()) {
-    const lastRoute = (router, auth, ok) => {
-      router.get("/docs", auth.list("doc.read"), ok);
-      router.get("/docs/:id", auth.guard("doc.read"), ok);
-      router.get("/folders/:id", auth.guard("folder.read"), ok);
-      router.get("/folders/:id/edit", auth.guard("folder.write"), ok);
-      router.post("/docs", auth.guard("doc.read", { object: () => rows.sent }), ok);
-    };
-    const { objects, related } = folderLoaders(rows);
-    const service = await startService(framework, {
-      policy,
-      lastRoute,
-      objects: { ...objects, expense: () => null },
-      related,
-    });
+    const service = await startService(framework, withFolders(rows));
     const sign = async (sub) => [await service.issuers.login.sign({ sub, department: "sales" })];
     return { ...withViewer(service), ann: await sign("ann"), bob: await sign("bob") };
   }
@@ -80,9 +58,30 @@ describe.each(latestFrameworks)("$name", (framework) => {
     expect(await outcome(await judge("GET /docs/7", bob), { "login department": "legal" })).toMatch(/^Cannot tell/);
   });
 
+  test("a denial is drawn up to where inheriting stops, and a long way loses its middle", async () => {
+    const rows = folderRows();
+    for (let id = 10; id < 40; id++)
+      rows.folder.push({ id: `${id}`, parentId: id === 39 ? "1" : `${id + 1}`, locked: false });
+    rows.folder.push({ id: "a", parentId: "b", locked: false }, { id: "b", parentId: "a", locked: false });
+    const { judge, ann, bob } = await start(rows);
+    const stops = async (line, tokens) => find((await judge(line, tokens)).decision, "stop").map(toText);
+    expect(await stops("GET /docs/8", ann)).toEqual(["doc 8✕ read", "folder 4✕ read: forbidden by forbids[0]"]);
+    expect(await stops("GET /docs/7", bob)).toEqual(["doc 7✕ read", "folder 3– no read", "folder 1– no read"]);
+    expect(await stops("GET /folders/a", bob)).toEqual(["folder a✕ read", "folder b– no read"]);
+    expect((await judge("GET /docs/8", ann)).text).toContain(
+      "on folder 4 it is forbidden by forbids[0], since object.locked",
+    );
+    expect((await judge("GET /docs/7", bob)).text).toContain("it is not inherited through folder");
+    const long = await stops("GET /folders/10", ann);
+    expect(long).toHaveLength(12);
+    expect(long.slice(-4)).toEqual(["21 more steps", "folder 39✓ read", "folder 1✓ read", "corp/annas viewer"]);
+  });
+
   test("a role whose rows were not loaded is not shown as missing, and a list still opens", async () => {
     const { judge, ann } = await start();
     expect((await judge("GET /folders/4/edit", ann)).text).toContain("viewernot judged");
-    expect((await judge("GET /docs", ann)).text).toContain("may list the rows that meet a condition");
+    expect((await judge("GET /docs", ann)).text).toMatch(
+      /meet a condition.*object.folder.exists\(folder1, folder1 is among .*share1.user == "ann"/,
+    );
   });
 });

@@ -69,7 +69,7 @@ export async function startService(
   router.post("/expenses/:id/approve", auth.guard("expense.approve"), ok);
   router.post("/expenses/:id/pay", auth.guard("expense.pay"), ok);
   router.get("/expenses/:id/review", auth.role("expense.approver"), ok);
-  lastRoute(router, auth, ok);
+  lastRoute(router, auth, ok, framework);
   auth.mount(router, consoleRoutes({ operation: "console.view", maxDecisions }), { prefix: "/console" });
   const url = await framework.listen(app);
 

@@ -19,13 +19,18 @@ function fieldName(form, label) {
 export function withViewer(service) {
   const { send, ops } = service;
   const get = async (path) => (await send(`GET /console${path}`, [ops])).json();
+  const ask = async (path, body = {}) => (await send(`POST /console${path}`, [ops], { body })).json();
+
+  async function openLatest() {
+    const { latest: id } = await get("/decisions");
+    const { decision, form } = await get(`/decisions/${id}`);
+    return { id, decision, form, text: toText(decision) };
+  }
 
   /** Makes a request, and opens its decision. */
   async function judge(line, tokens?) {
     await send(line, tokens);
-    const { latest: id } = await get("/decisions");
-    const { decision, form } = await get(`/decisions/${id}`);
-    return { id, decision, form, text: toText(decision) };
+    return openLatest();
   }
 
   async function whatIf({ id, form }, byLabel) {
@@ -33,5 +38,5 @@ export function withViewer(service) {
     return (await send(`POST /console/decisions/${id}/what-if`, [ops], { body: { changes } })).json();
   }
 
-  return { ...service, get, judge, whatIf };
+  return { ...service, get, ask, openLatest, judge, whatIf };
 }

@@ -14,20 +14,19 @@ describe.each(latestFrameworks)("$name", (framework) => {
     const { judge, whatIf, get, alice } = await start(framework);
     const denied = await judge("POST /expenses/e42/approve", alice);
     const cases = [
-      [{}, "Would be denied Nothing grants approve: the condition of grants[0] is false."],
+      [{}, "Would be denied Nothing grants approve: grants[0] needs object.amount <= principal.limit, but object"],
       [{ amount: "2500" }, "Would be allowed"],
       [{ "payroll.example limit": "5000" }, "Would be allowed"],
       // Past what HR may state, and so past what it can delegate.
-      [{ "payroll.example limit": "5001" }, "is unknown"],
-      [{ "login limit": "4000" }, "is false"],
+      [{ "payroll.example limit": "5001" }, "but principal.limit is"],
+      [{ "login limit": "4000" }, "principal.limit is 2500"],
       [{ "hr limit": "4000", "payroll.example": false }, "Would be allowed"],
-      [{ amount: "1", hr: false }, "is unknown"],
-      [{ amount: "1", "hr trusts": false }, "is unknown"],
-      [{ amount: "1", "login groups": "" }, "Would be denied Nothing grants approve."],
+      [{ amount: "1", hr: false }, "principal.limit is not known. A token from hr"],
+      [{ amount: "1", "hr trusts": false }, "but principal.limit is"],
+      [{ amount: "1", "login groups": "" }, "Would be denied Nothing grants approve: no rule"],
       [{ amount: "1", "login groups": '["a, b", "managers"]' }, "Would be allowed"],
       [{ amount: "1", team: "" }, "Would be denied"],
       [{ amount: "1", owner: "corp/alice" }, "Forbidden by forbids[0]"],
-      [{ amount: "much" }, "is unknown"],
     ];
     for (const [changes, expected] of cases) {
       expect([changes, toText((await whatIf(denied, changes)).outcome)]).toEqual([
@@ -100,7 +99,6 @@ describe.each(latestFrameworks)("$name", (framework) => {
       [await whatIf(seen, { amount: 1 }), "amount must be text"],
       [await whatIf(seen, { team: "x".repeat(5000) }), "at most 4096"],
       [await whatIf(seen, { hr: "no" }), "true or false"],
-      [await whatIf(seen, { "login groups": "[oops" }), "not a JSON list"],
       [await post((await judge("GET /expenses/e42", ["junk"])).id, { changes: {} }), "no caller"],
     ];
     for (const [answer, cause] of answers) {
@@ -124,6 +122,38 @@ test("the request and what identify gave can change, and the directory's answer 
   expect(await outcome({ "identify groups": "" })).toContain("Would be denied");
   expect(await outcome({ "identify limit": "2" })).toContain("Would be allowed");
   expect(toText(allowed.form)).toContain("the claim sources and the loaders are not asked again");
+});
+
+test("each value that the policy could not read is named, with what to write", async () => {
+  const { judge, whatIf, alice } = await start(framework, {
+    policy: { ...basePolicy, request: { at: "timestamp", vpn: "boolean" } },
+    identify: () => ({ id: "corp/alice" }),
+  });
+  const problems = async (tokens, changes) =>
+    Object.values((await whatIf(await judge("GET /expenses/e42", tokens), changes)).problems);
+  expect(
+    await problems(alice, { amount: "07", at: "noon", vpn: "1", "login groups": "[oops", "hr limit": "much" }),
+  ).toEqual(["number", "time", "true or false", "list", "number"].map((kind) => expect.stringContaining(kind)));
+  expect(await problems([], { "identify groups": "managers" })).toEqual([expect.stringContaining("full names")]);
+});
+
+test.each([
+  ["a forbid names an object", { forbids: [{ type: "expense", object: "e1" }] }],
+  ["it is strict", { strict: true }],
+  [
+    "the id is in the scope",
+    { types: { ...basePolicy.types, expense: { ...basePolicy.types.expense, scope: ["org", "id"] } } },
+  ],
+])("a list and a 404 judge no blank object where %s", async (_, changes) => {
+  const events = [];
+  const { judge, whatIf, alice } = await start(framework, {
+    policy: { ...basePolicy, ...changes },
+    onEvent: (event) => events.push(event),
+  });
+  const outcome = async (line) => toText((await whatIf(await judge(line, alice), { "login groups": "" })).outcome);
+  expect(await outcome("GET /expenses")).toMatch(/^Would list some rows The list's condition changes/);
+  expect(await outcome("GET /expenses/none")).toMatch(/^No object was judged/);
+  expect(events).toEqual([]);
 });
 
 test("a stored rule goes with its group, and a restriction's member keeps what was stored for it", async () => {

@@ -1,7 +1,7 @@
 // Every entrance gives `can`'s answer to the same odd inputs, as far as it can carry them. Each deliberate difference
 // is stated where it is made. SEED and RUNS choose other inputs, or more.
 import { inspect } from "node:util";
-import { readAppValue, UNREADABLE } from "@speaksfor/core";
+import { readAppValue, readClaim, UNREADABLE } from "@speaksfor/core";
 import { createMonitor } from "speaksfor";
 import { authzenRoutes } from "speaksfor/authzen";
 import { consoleRoutes } from "speaksfor/console";
@@ -117,6 +117,7 @@ describe.each(WORLDS)("strict: $strict, id: $id", (world) => {
     async function whatIf(changes) {
       const { latest } = (await send("/console/decisions")).body;
       const { body } = await send(`/console/decisions/${latest}/what-if`, { changes });
+      if (body.problems) return "unreadable";
       return { allowed: "allow", denied: "deny", refused: "error" }[/^Would be (\w+)/.exec(toText(body.outcome))[1]];
     }
     return { guard, evaluate, whatIf };
@@ -175,6 +176,9 @@ describe.each(WORLDS)("strict: $strict, id: $id", (world) => {
 
     test("what if", async () => {
       const { guard, whatIf } = await serve(latestFrameworks[1]);
+      /** The form gives no verdict on a value that the policy cannot read. */
+      const isUnreadable = ({ root, value, type }) =>
+        (root === "request" && type === "boolean" ? readClaim : readAppValue)(value, type) === UNREADABLE;
       /** A form has text alone. Empty text is null, and a list is written as JSON or with commas. */
       function typed({ value, type }) {
         if (value === null) return "";
@@ -188,7 +192,10 @@ describe.each(WORLDS)("strict: $strict, id: $id", (world) => {
           await guard("object", { ...input, ...plainValues(id) });
           return whatIf({ [`${input.root}.${input.name}`]: typed(input) });
         },
-        { carries: (input) => fitsJson(input) && typed(input) !== undefined },
+        {
+          carries: (input) => fitsJson(input) && typed(input) !== undefined,
+          expected: (input) => (isUnreadable(input) ? "unreadable" : can(input)),
+        },
       );
     });
   });

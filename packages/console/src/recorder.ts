@@ -7,6 +7,8 @@ import { type DecisionSnapshot, snapshotDecision } from "@speaksfor/monitor/runt
 export interface Entry extends Omit<Decision, "explain" | "claimIssuers" | "time"> {
   id: string;
   time: number;
+  /** It was a call of `caller.authorize`. */
+  isDirect: boolean;
   /** What the policy was asked about, if the request got that far. */
   judged: "object" | "list" | undefined;
   /** Absent when the request was refused before it had a caller. */
@@ -24,9 +26,10 @@ export class Recorder {
     this.#capacity = capacity;
   }
 
-  hear(decision: Decision, { own, label, caller, question, object, request }: Grounds): void {
+  hear(decision: Decision, { own, isList, isDirect, caller, question, object, request }: Grounds): void {
     if (own) return;
     const { allowed, status, code, reason, operation, objectId, method, path, policyVersion } = decision;
+    const { actors, clientId, tokenId, tool } = decision;
     const time = decision.time.getTime();
     this.#ring[this.#count % this.#capacity] = {
       id: this.#run + this.#count,
@@ -38,10 +41,15 @@ export class Recorder {
       operation,
       objectId,
       caller: decision.caller,
+      actors,
+      clientId,
+      tokenId,
+      tool,
+      isDirect,
       method,
       path,
       policyVersion,
-      judged: object ? "object" : allowed && label.startsWith("list ") ? "list" : undefined,
+      judged: object ? "object" : isList ? "list" : undefined,
       snapshot: caller && snapshotDecision(caller, { question, object, request, now: time }),
     };
     this.#count++;

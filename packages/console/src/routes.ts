@@ -1,12 +1,13 @@
 // The console's endpoints. The page is a public shell with no data in it, and all else is behind the guard.
-import { checkOptions, mistake, type Shape, SpeaksforError, wholeNumber } from "@speaksfor/core";
+import { type Awaitable, checkOptions, mistake, type Shape, SpeaksforError, wholeNumber } from "@speaksfor/core";
 import { type Call, ENDPOINTS, type Endpoint, type Host, type Routes } from "@speaksfor/http";
 import { PRIVATE, shell } from "./page/shell.ts";
+import { askPerson, askPolicy, askWho } from "./questions.ts";
 import { type Entry, Recorder } from "./recorder.ts";
-import { decisionView, rowView } from "./views/decision.ts";
-import { policyView } from "./views/policy.ts";
+import { decisionView } from "./views/decision.ts";
+import { rowView } from "./views/row.ts";
 import { whatIfForm, whatIfView } from "./views/what-if.ts";
-import { applyChanges } from "./what-if-fields.ts";
+import { applyChanges, listFieldSets } from "./what-if-fields.ts";
 
 export interface ConsoleOptions {
   /** Who may look, as in `"console.view"`. It shows every caller's claims, so grant it to operators alone. */
@@ -42,31 +43,38 @@ function createEndpoints(host: Host, operation: string, maxDecisions: number): E
     return entry;
   }
 
-  const guarded = (method: Endpoint["method"], path: string, answer: (call: Call) => object): Endpoint => ({
+  const guarded = (method: Endpoint["method"], path: string, answer: (call: Call) => Awaitable<object>): Endpoint => ({
     method,
     path,
     guard: { operation },
-    handle: (call) => ({ headers: PRIVATE, body: answer(call) }),
+    handle: async (call) => ({ headers: PRIVATE, body: await answer(call) }),
   });
 
   return [
     { method: "GET", path: "/", guard: "public", handle: shell },
     guarded("GET", "/decisions", ({ url }) => {
       const { entries, continues } = recorder.after(url.searchParams.get("after"));
-      return { rows: entries.map(rowView), latest: entries.at(-1)?.id, continues, maxDecisions };
+      const { policyVersion } = host.monitor;
+      return { rows: entries.map(rowView), latest: entries.at(-1)?.id, continues, maxDecisions, policyVersion };
     }),
     guarded("GET", "/decisions/:id", (call) => {
       const entry = readEntry(call);
-      return { decision: decisionView(entry), form: entry.snapshot && whatIfForm(entry.snapshot) };
+      const sets = entry.snapshot ? listFieldSets(entry.snapshot, entry.judged) : [];
+      return { decision: decisionView(entry), form: sets.length > 0 ? whatIfForm(sets) : undefined };
     }),
     guarded("POST", "/decisions/:id/what-if", (call) => {
       const entry = readEntry(call);
       if (!entry.snapshot) throw new SpeaksforError("invalid_request", "That request has no caller to change.");
-      return whatIfView(entry, applyChanges(entry.snapshot, (call.body as { changes?: unknown } | null)?.changes));
+      const result = applyChanges(entry.snapshot, entry.judged, (call.body as { changes?: unknown } | null)?.changes);
+      return "changed" in result ? whatIfView(entry, result.changed) : result;
     }),
-    guarded("GET", "/policy", (call) => ({
-      policy: policyView(host.runtime.compiled(), host.routes(call)),
+    // What is typed goes in a body, and so into no access log.
+    guarded("POST", "/policy", (call) => askPolicy(host, call)),
+    guarded("POST", "/who", async (call) => ({
+      ...(await askWho(host, call)),
+      operations: [...host.runtime.compiled().operations.keys()],
     })),
+    guarded("POST", "/person", (call) => askPerson(host, call, (id) => recorder.find(id))),
   ];
 }
 

@@ -1,6 +1,17 @@
 // What "what if" can change in a snapshot. The form is drawn from this list, and its answer is checked against it.
-import { isRecord, SpeaksforError, type Statement, unknownName } from "@speaksfor/core";
+import {
+  isGroup,
+  isRecord,
+  type ObjectAttributeType,
+  readAppValue,
+  readClaim,
+  SpeaksforError,
+  type Statement,
+  UNREADABLE,
+  unknownName,
+} from "@speaksfor/core";
 import { type DecisionSnapshot, withClaim, withoutCarried, withoutToken } from "@speaksfor/monitor/runtime";
+import type { Entry } from "./recorder.ts";
 import { carriedText, valueText } from "./text.ts";
 
 export interface Field {
@@ -9,6 +20,8 @@ export interface Field {
   /** A declared type, whose value is typed as text. Absent for a thing that is either there or left out. */
   type?: string;
   text?: string;
+  /** What to write instead, if the policy could not read this value. */
+  findProblem?(value: unknown): string | undefined;
   apply(snapshot: DecisionSnapshot, value: unknown): DecisionSnapshot;
 }
 
@@ -32,7 +45,7 @@ function formatValue(value: unknown): string {
 }
 
 /** The raw value, which the core then reads as it reads any other (C4). Empty text is an absent value. */
-function parse(text: string, { type, label }: Field): unknown {
+function parse(text: string, { type }: Field): unknown {
   const trimmed = text.trim();
   if (trimmed === "") return null;
   // PostgreSQL's text for an array, which a comma must not cut into "{a" and "b}".
@@ -42,7 +55,7 @@ function parse(text: string, { type, label }: Field): unknown {
     try {
       return JSON.parse(trimmed);
     } catch {
-      throw invalid(`${label} starts with "[", but is not a JSON list.`);
+      return UNREADABLE;
     }
   }
   // Another spelling, such as "07", stays text, so that it fares as it would in a request.
@@ -50,6 +63,25 @@ function parse(text: string, { type, label }: Field): unknown {
   if (type === "timestamp") return /^-?\d+(\.\d+)?$/.test(trimmed) ? Number(trimmed) : trimmed;
   if (type === "boolean") return /^(true|false|0|1)$/.test(trimmed) ? JSON.parse(trimmed) : trimmed;
   return text === '""' ? "" : text;
+}
+
+const ADVICE: Readonly<Record<string, string>> = {
+  number: "Write a number such as 3000 or 2.5, with no separator and no leading zero.",
+  boolean: "Write true or false.",
+  timestamp: "Write a time such as 2030-01-31T09:00:00Z.",
+  principal: "Write a full name, as in namespace/subject.",
+  "string[]": "Write a list with commas between, or a JSON list of strings.",
+};
+
+/** A value that cannot be read would make a rule seem to deny, when the fault is the typist's. */
+function findProblem(prefix: string, name: string, type: string, value: unknown): string | undefined {
+  // A token's claims are read more strictly than the app's values, and so is a boolean of `request`.
+  const isLenient = prefix === "object" || prefix === "identify" || (prefix === "request" && type !== "boolean");
+  const read =
+    value === UNREADABLE ? value : (isLenient ? readAppValue : readClaim)(value, type as ObjectAttributeType);
+  if (read === UNREADABLE) return ADVICE[type] ?? `This cannot be read as ${type}.`;
+  const isBareGroup = prefix === "identify" && name === "groups" && Array.isArray(read) && !read.every(isGroup);
+  return isBareGroup ? "Write full names, as in group:namespace/name." : undefined;
 }
 
 function valueFields(
@@ -63,6 +95,7 @@ function valueFields(
     label,
     type,
     text: formatValue(read(label)),
+    findProblem: (value) => findProblem(prefix, label, type, value),
     apply: (snapshot, value) => write(snapshot, label, value),
   }));
 }
@@ -129,28 +162,35 @@ function valueSet(
   return { title: root, fields: valueFields(root, types, read, write), absent: [] };
 }
 
-export function listFieldSets(snapshot: DecisionSnapshot): FieldSet[] {
+/** Only what was judged can change: a list has no object, and an early refusal has only its caller. */
+export function listFieldSets(snapshot: DecisionSnapshot, judged: Entry["judged"]): FieldSet[] {
   const { context, principal, operation, policy } = snapshot;
   const statements = [...(context.identity ? [context.identity] : []), ...context.supporting];
   const { type } = operation;
   // The rows of a `many` relation belong to one id, and would pass for those of another.
   const ownsRows = [...type.relations.values()].some(({ isMany, key }) => isMany && key !== undefined);
+  const ofObject = { ...(!ownsRows && { [type.idProperty]: "string" }), ...type.policy.attributes };
   return [
-    valueSet(snapshot, "object", { ...(!ownsRows && { [type.idProperty]: "string" }), ...type.policy.attributes }),
-    valueSet(snapshot, "request", policy.outline.request ?? {}),
+    valueSet(snapshot, "object", judged === "object" ? ofObject : {}),
+    valueSet(snapshot, "request", (judged && policy.outline.request) ?? {}),
     ...(principal ? [identifySet(snapshot, principal)] : []),
     ...statements.map((statement) => tokenSet(snapshot, statement)),
   ].filter(({ presence, fields, absent }) => presence || fields.length + absent.length > 0);
 }
 
 /** `changes` has, by field name, the new text of a value, or `false` for a thing that is left out. */
-export function applyChanges(snapshot: DecisionSnapshot, changes: unknown): DecisionSnapshot {
+export function applyChanges(
+  snapshot: DecisionSnapshot,
+  judged: Entry["judged"],
+  changes: unknown,
+): { changed: DecisionSnapshot } | { problems: Record<string, string> } {
   if (!isRecord(changes)) throw invalid('The body must be JSON with an object "changes".');
-  const all = listFieldSets(snapshot).flatMap(({ presence, fields, absent }) =>
+  const all = listFieldSets(snapshot, judged).flatMap(({ presence, fields, absent }) =>
     [presence ?? [], fields, absent].flat(),
   );
   const byName = new Map(all.map((field) => [field.name, field]));
-  return Object.entries(changes).reduce((next, [name, given]) => {
+  const problems: Record<string, string> = {};
+  const changed = Object.entries(changes).reduce((next, [name, given]) => {
     const field = byName.get(name);
     if (field === undefined) throw invalid(`changes: ${unknownName("field", name.slice(0, 20), byName.keys())}`);
     if (field.type === undefined) {
@@ -160,6 +200,10 @@ export function applyChanges(snapshot: DecisionSnapshot, changes: unknown): Deci
     if (typeof given !== "string" || given.length > LONGEST_INPUT) {
       throw invalid(`${field.label} must be text of at most ${LONGEST_INPUT} characters.`);
     }
-    return field.apply(next, parse(given, field));
+    const value = parse(given, field);
+    const problem = field.findProblem?.(value);
+    if (problem) problems[name] = problem;
+    return problem ? next : field.apply(next, value);
   }, snapshot);
+  return Object.keys(problems).length > 0 ? { problems } : { changed };
 }

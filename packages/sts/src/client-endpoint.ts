@@ -6,7 +6,10 @@ import { errorReply, NO_STORE, OauthError } from "./oauth.ts";
 
 /** What is known of a request so far. The endpoint fills it in, and the log gets it wherever the request stopped. */
 export type Attempt = Pick<Decision, "operation"> &
-  Partial<Pick<Decision, "objectId" | "caller" | "actors" | "clientId" | "tokenId" | "explain">>;
+  Partial<Pick<Decision, "objectId" | "caller" | "actors" | "clientId" | "tokenId" | "explain">> & {
+    /** The client and the object that the policy was asked about. */
+    judged?: Parameters<Call["report"]>[1];
+  };
 
 function toOauthError(runtime: Runtime, error: unknown): OauthError | undefined {
   if (error instanceof OauthError) return error;
@@ -25,20 +28,24 @@ export function serveClient(
 ): (call: Call) => Promise<Reply> {
   return async (call) => {
     const attempt: Attempt = { operation };
+    function report(outcome: Pick<Decision, "allowed" | "status" | "code" | "reason">): void {
+      const { judged, ...known } = attempt;
+      call.report({ ...known, ...outcome }, judged);
+    }
     try {
       const body = await answer(call, attempt);
-      call.report({ ...attempt, allowed: true });
+      report({ allowed: true });
       return { headers: NO_STORE, body };
     } catch (thrown) {
       const error = toOauthError(runtime, thrown);
       if (!error) {
         // The app's own error may quote anything, and it reaches the app's error handling whole.
         const reason = thrown instanceof SpeaksforError ? thrown.message : "a function of the app failed";
-        call.report({ ...attempt, allowed: false, status: 500, code: "callback_failed", reason });
+        report({ allowed: false, status: 500, code: "callback_failed", reason });
         throw thrown;
       }
       const reply = errorReply(error);
-      call.report({ ...attempt, allowed: false, status: reply.status, ...error.logged });
+      report({ allowed: false, status: reply.status, ...error.logged });
       return reply;
     }
   };

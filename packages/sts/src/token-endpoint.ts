@@ -53,7 +53,9 @@ function checkAllowed(
 ): void {
   const { operation } = attempt;
   const denied = audiences.find((id) => !client.can(operation, { id, subject }));
-  attempt.explain = () => client.explain(operation, { id: denied ?? audiences[0], subject });
+  const object = { id: denied ?? audiences[0], subject };
+  attempt.judged = { caller: client, object };
+  attempt.explain = () => client.explain(operation, object);
   if (denied === undefined) return;
   if (runtime.inspect(client).incomplete)
     throw new OauthError("temporarily_unavailable", "an issuer could not be reached");

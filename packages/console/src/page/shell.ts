@@ -5,7 +5,10 @@ import { decisionsScript } from "./script/decisions.ts";
 import { domScript } from "./script/dom.ts";
 import { listScript } from "./script/list.ts";
 import { mainScript } from "./script/main.ts";
+import { questionScript } from "./script/question.ts";
 import { sessionScript } from "./script/session.ts";
+import { viewsScript } from "./script/views.ts";
+import { answerStyles } from "./styles/answers.ts";
 import { baseStyles } from "./styles/base.ts";
 import { layoutStyles } from "./styles/layout.ts";
 import { panelStyles } from "./styles/panels.ts";
@@ -13,8 +16,29 @@ import { pipelineStyles } from "./styles/pipeline.ts";
 
 // The browser's code is kept as text, which no bundler or transpiler of the app's can rewrite.
 // test/console/page-source.test.ts type-checks and lints it.
-export const script = [domScript, sessionScript, decisionsScript, listScript, mainScript].join("");
-export const styles = [baseStyles, layoutStyles, pipelineStyles, panelStyles].join("");
+export const script = [
+  domScript,
+  sessionScript,
+  questionScript,
+  viewsScript,
+  decisionsScript,
+  listScript,
+  mainScript,
+].join("");
+export const styles = [baseStyles, layoutStyles, pipelineStyles, panelStyles, answerStyles].join("");
+
+const field = (label: string, name: string, hint: string, more = ""): string =>
+  `<div><label>${label}<input name="${name}" placeholder="${hint}" maxlength="1000" spellcheck="false" autocapitalize="off"${more}></label></div>`;
+
+/** A view whose form puts a question. script/views.ts knows it by these ids. */
+const askingView = (
+  view: string,
+  button: string,
+  ...fields: string[]
+): string => `<div id="${view}" class="asking" hidden>
+    <form data-view="${view}" autocomplete="off">${fields.join("")}<button>${button}</button></form>
+    <div id="${view}-answer" tabindex="-1" data-private></div>
+  </div>`;
 
 const body = `<!doctype html>
 <html lang="en">
@@ -28,11 +52,13 @@ const body = `<!doctype html>
 <body>
 <header class="bar">
   <h1>speaksfor <span>console</span></h1>
-  <nav aria-label="Views">
-    <button type="button" id="show-decisions" aria-current="true">Decisions</button>
-    <button type="button" id="show-policy">Policy</button>
+  <nav id="views" aria-label="Views">
+    <a id="show-decisions" href="#">Decisions</a>
+    <a id="show-who" href="#view=who">Who may</a>
+    <a id="show-person" href="#view=person">Person</a>
+    <a id="show-policy" href="#view=policy">Policy</a>
   </nav>
-  <p id="status" role="status"></p>
+  <p id="status" role="status" data-private></p>
 </header>
 <noscript>The console needs JavaScript.</noscript>
 <main>
@@ -41,25 +67,29 @@ const body = `<!doctype html>
     <p id="sign-in-reason" role="alert"></p>
     <label for="tokens">Identity token</label>
     <input id="tokens" spellcheck="false" autocapitalize="off" required>
-    <p class="note">Add any supporting tokens after it, with spaces between. They stay in this page's memory alone.
+    <p class="note">Add any supporting tokens after it, with spaces between, or paste the headers.
+      They stay in this page's memory alone.
       If the app has sessions, sign in to it instead and reload this page.</p>
     <button>Open the console</button>
   </form>
   <div id="decisions" hidden>
     <aside aria-label="Latest decisions">
       <div class="filters">
-        <input id="search" type="search" placeholder="Filter" aria-label="Filter by caller, operation or path">
+        <input id="search" type="search" placeholder="Filter" aria-label="Filter by outcome, status, id, operation, caller, agent, client or path">
         <label class="check"><input id="refused" type="checkbox"><span>Refused</span></label>
       </div>
-      <div id="rows"></div>
+      <div id="rows" data-private></div>
       <p id="no-rows" class="empty"></p>
     </aside>
     <section id="detail" aria-label="The open decision">
-      <div id="decision"><p class="empty">A decision opens here.</p></div>
-      <div id="what-if"></div>
+      <div id="decision" data-private></div>
+      <div id="what-if" data-private></div>
     </section>
   </div>
-  <div id="policy" hidden></div>
+  ${askingView("who", "Who may?", field("Operation", "operation", "type.operation", ' list="operations"'), field("Object", "id", "its id"))}
+  ${askingView("person", "What may they do?", field("Full name", "principal", "namespace/subject"))}
+  ${askingView("policy", "Search", field("Rules", "find", "a name, group, role or type"))}
+  <datalist id="operations" data-private></datalist>
 </main>
 <script type="module">${script}</script>
 </body>

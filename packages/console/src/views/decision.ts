@@ -1,57 +1,25 @@
-// One decision: its row in the list, its headline, and the paper's pipeline from left to right.
-import { type Explanation, filterFor, NotLoadedError, SpeaksforError } from "@speaksfor/core";
+// One decision: its headline, and the paper's pipeline from left to right.
+import { type Filter, filterFor, NotLoadedError, SpeaksforError } from "@speaksfor/core";
 import { type DecisionSnapshot, type Replay, replay } from "@speaksfor/monitor/runtime";
 import type { Entry } from "../recorder.ts";
 import { clip } from "../text.ts";
-import { type Child, element, h, type Tree } from "../tree.ts";
+import { type Child, h, joined, type Tree } from "../tree.ts";
 import { claimsView, tokensView } from "./evidence.ts";
+import { filterView, LISTS } from "./filter.ts";
 import { graphView } from "./graph.ts";
-import { card, cards, code, note, sentence, type Tone } from "./parts.ts";
+import { card, cards, code, link, note, sentence, type Tone, timeView } from "./parts.ts";
+import { originText } from "./row.ts";
 import { rolesView, rulesView } from "./rules.ts";
-
-const LISTS = {
-  always: "The caller may list every row.",
-  condition: "The caller may list the rows that meet a condition.",
-  never: "The caller may list no rows.",
-};
-
-const timeView = ({ time }: Entry): Tree => element("time", { datetime: new Date(time).toJSON() });
-
-export function rowView(entry: Entry): Tree {
-  const { id, allowed, status, operation, objectId, caller, snapshot } = entry;
-  return element(
-    `button.row.${allowed ? "good" : "bad"}`,
-    { type: "button", tabindex: -1, "data-id": id, title: clip(`${entry.method} ${entry.path}`) },
-    element("span.mark", { role: "img", "aria-label": allowed ? "allowed" : "refused" }, allowed ? "✓" : "✕"),
-    h("span.what", h("strong", operation), " ", objectId && clip(objectId, 60)),
-    h("span.status", allowed ? "" : `${status}`),
-    h("span.who", clip(caller ?? (snapshot ? "anonymous" : (entry.code ?? "")), 60)),
-    timeView(entry),
-  );
-}
-
-/** The policy's answer in one sentence. */
-export function summarize({ reason, permissions }: Explanation): string {
-  const sources = (key: "grantedBy" | "forbiddenBy"): string =>
-    [...new Set(permissions.flatMap((each) => each[key]?.source ?? []))].join(" and ");
-  const lacking = permissions.filter(({ grantedBy }) => !grantedBy);
-  const close = lacking.flatMap(({ passedOver }) => passedOver).find(({ kind, note }) => kind !== "forbid" && !note);
-  const because = close?.condition ? `: the condition of ${close.source} is ${close.condition.result}` : "";
-  return {
-    granted: `Granted by ${sources("grantedBy")}.`,
-    forbidden: `Forbidden by ${sources("forbiddenBy")}.`,
-    not_granted: `Nothing grants ${lacking.map(({ permission }) => permission).join(" or ")}${because}.`,
-    restricted: "A restriction in the identity token does not allow it.",
-    expired: "One of the caller's tokens has expired.",
-  }[reason];
-}
+import { summarize } from "./summary.ts";
+import { wayView } from "./way.ts";
 
 const stage = (title: string, hint: string, body: Child): Tree =>
   h("li.stage", h("header", h("h3", title), h("p", hint)), body);
 
 /** With `ending`, no object was judged: the last stages would be about a blank one, so they give way to it. */
-export function pipelineView({ explanation, roles, undecidedRoles }: Replay, ending?: Child): Tree {
-  return h(
+export function pipelineView(replayed: Replay, ending?: Child): Child {
+  const { explanation, roles, undecidedRoles } = replayed;
+  const pipeline = h(
     "ol.pipeline",
     stage("Tokens", "who spoke", tokensView(explanation, ending ? [] : explanation.awaited)),
     stage("Claims", "what is kept, and what is pruned", claimsView(explanation)),
@@ -63,17 +31,20 @@ export function pipelineView({ explanation, roles, undecidedRoles }: Replay, end
     ),
     stage("Rule", "what decided", ending ? h("ul.cards", ending) : rulesView(explanation.permissions)),
   );
+  return [!ending && wayView(replayed), pipeline];
 }
 
 interface Headline {
-  tone: Exclude<Tone, "plain">;
+  tone: Tone;
   label: string;
   caller: string;
   objectId: string | undefined;
   summary: Child;
+  /** What goes under the summary. */
+  more?: Child;
 }
 
-export function headlineView(entry: Entry, { tone, label, caller, objectId, summary }: Headline): Tree {
+export function headlineView(entry: Entry, { tone, label, caller, objectId, summary, more }: Headline): Tree {
   return h(
     "header.headline",
     h(`span.decision-label.${tone}`, label),
@@ -81,12 +52,9 @@ export function headlineView(entry: Entry, { tone, label, caller, objectId, summ
       "div",
       h("h2", entry.operation, objectId && [" ", h("span", clip(objectId, 80))]),
       h("p.summary", code(caller), " ", summary),
+      more,
     ),
-    h(
-      "div.facts",
-      h("p", code(`${entry.method} ${entry.path}`)),
-      h("p", timeView(entry), ` · policy ${entry.policyVersion}`),
-    ),
+    h("div.facts", h("p", code(originText(entry))), h("p", timeView(entry.time), ` · policy ${entry.policyVersion}`)),
   );
 }
 
@@ -111,34 +79,74 @@ const refusalCard = ({ status, code: name, reason }: Entry): Tree =>
     note(sentence(reason ?? "")),
   );
 
-function endingView(entry: Entry, { operation, request, now }: DecisionSnapshot, { subject }: Replay): Child {
+export const listFilter = ({ operation, request, now }: DecisionSnapshot, { subject }: Replay): Filter =>
+  filterFor(subject, operation, request, now);
+
+export const listCard = (filter: Filter): Tree =>
+  card(
+    "plain",
+    "A list",
+    undefined,
+    note(`The caller may list ${LISTS[filter.kind]}.`),
+    filter.kind === "condition" && filterView(filter),
+  );
+
+function endingView(entry: Entry, snapshot: DecisionSnapshot, replayed: Replay): Child {
   if (entry.judged === "object") return undefined;
-  if (entry.judged === undefined) return refusalCard(entry);
-  return card("plain", "A list", undefined, note(LISTS[filterFor(subject, operation, request, now).kind]));
+  return entry.judged === "list" ? listCard(listFilter(snapshot, replayed)) : refusalCard(entry);
 }
 
-function outcomeText(entry: Entry, explanation: Explanation | undefined): Child {
+function reasonText({ reason, code: name, caller }: Entry): string | undefined {
+  return name === "unauthenticated" && caller === undefined ? "Nobody is signed in." : reason && sentence(reason);
+}
+
+function outcomeText(entry: Entry, replayed: Replay | undefined): Child {
   const refusal = !entry.allowed && [" Answered ", h("code.answer", `${entry.status} ${entry.code}`), "."];
-  if (entry.judged === "list") return "The handler got a filter on rows.";
-  if (entry.judged === undefined || explanation === undefined) return [entry.reason && sentence(entry.reason), refusal];
+  if (entry.judged === "list" && entry.allowed) return "The handler got a filter on rows.";
+  if (entry.judged !== "object" || replayed === undefined) return [reasonText(entry), refusal];
+  const { explanation } = replayed;
   // A guard asks for more than the operation: that no locked field is touched, say.
   const isOverruled = explanation.allowed && !entry.allowed;
-  return [summarize(explanation), isOverruled && ` But ${entry.reason}.`, refusal];
+  // In a token exchange, the policy judges the client, and the caller is the one whom the new token is for.
+  const judged = explanation.caller !== entry.caller && `Judged for ${explanation.caller}. `;
+  return [judged, summarize(replayed), isOverruled && ` But ${entry.reason}.`, refusal];
+}
+
+function agentView({ actors, clientId, tokenId }: Entry): Child {
+  const facts = [
+    actors && ["Acted for by ", joined(actors.map(code), ", for ")],
+    clientId && ["Client ", code(clientId)],
+    tokenId && ["Token id ", code(tokenId)],
+  ].filter(Boolean);
+  return facts.length > 0 && h("p.note.agent", joined(facts, " · "));
+}
+
+function linksView({ id: decision, operation, objectId, snapshot, judged }: Entry): Child {
+  const principal = snapshot?.id;
+  const canAskWho = judged === "object" && objectId !== undefined && snapshot?.policy.operations.has(operation);
+  return h(
+    "p.links",
+    canAskWho && link({ view: "who", operation, id: objectId }, "Who may do this?"),
+    principal && link({ view: "person", principal, decision }, "What may this caller do?"),
+  );
 }
 
 export function decisionView(entry: Entry): Tree {
-  const { snapshot, allowed, objectId } = entry;
+  const { snapshot, allowed, objectId, judged } = entry;
   const result = snapshot && attempt(snapshot);
   const replayed = typeof result === "object" ? result : undefined;
   const headline = headlineView(entry, {
     tone: allowed ? "good" : "bad",
-    label: allowed ? "Allowed" : entry.judged ? "Denied" : "Refused",
+    label: allowed ? "Allowed" : judged ? "Denied" : "Refused",
     caller: entry.caller ?? (snapshot ? "anonymous" : "no caller"),
     objectId,
-    summary: outcomeText(entry, replayed?.explanation),
+    summary: outcomeText(entry, replayed),
+    more: [agentView(entry), linksView(entry)],
   });
   if (snapshot && replayed)
     return h("article", headline, pipelineView(replayed, endingView(entry, snapshot, replayed)));
-  const why = result === NOT_RECORDED ? sentence(result) : "No claims were weighed and no rule was read.";
-  return h("article", headline, h("p.empty", why));
+  const unrecorded = judged
+    ? "the caller combines several, whose claims are not recorded"
+    : "no claims were weighed and no rule was read";
+  return h("article", headline, h("p.empty", sentence(typeof result === "string" ? result : unrecorded)));
 }

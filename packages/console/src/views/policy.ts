@@ -5,19 +5,15 @@ import {
   type ObjectType,
   type Right,
   type Rule,
+  ruleName,
   type TrustClaim,
 } from "@speaksfor/core";
 import { type RouteReport, UNKNOWN } from "@speaksfor/http";
-import { type Child, element, h, joined, type Tree } from "../tree.ts";
-import { badge, code, note, placeText } from "./parts.ts";
+import { type Child, element, h, type Tree } from "../tree.ts";
+import { badge, code, codes, note, panel, placeText } from "./parts.ts";
+import { conditionText, type Found, gatherRules, ruleLines } from "./rule-line.ts";
 
-/** A policy can hold a rule for each of thousands of tenants. */
-const MOST_RULES = 20;
-
-const codes = (names: Iterable<string>): Child => joined([...names].map(code), ", ");
-
-const panel = (title: Child, hint: string, ...body: Child[]): Tree =>
-  h("section.panel", h("header", h("h2", title), h("p", hint)), body);
+const MOST_RULES = 200;
 
 function table(name: string, heads: readonly string[], rows: readonly Tree[]): Tree {
   const head = h(
@@ -60,28 +56,19 @@ function trustPanel(policy: CompiledPolicy): Tree {
   );
 }
 
-function limitsView(rule: Rule, permission: Right): Child[] {
-  const when = rule.effect.rights.get(permission);
-  const place = placeText(rule);
-  return [...(place ? [`${place} `] : []), ...(typeof when === "object" ? [["when ", code(when.text)]] : [])];
-}
-
-function capped(items: readonly Child[], what: string): Child {
-  const more = items.length - MOST_RULES;
-  return [items.slice(0, MOST_RULES), more > 0 && h("li", `and ${more} more ${what}`)];
-}
+const isUnlimited = (rule: Rule): boolean => placeText(rule) === "" && conditionText(rule) === undefined;
 
 const grantsTo = (role: Right, permission: Right): Rule[] =>
   permission.roleGrants.flatMap(({ role: holder, rules }) => (role.brings.has(holder) ? rules.rules : []));
 
 function cell(role: Right, permission: Right): Tree {
   const grants = grantsTo(role, permission);
-  const always = role.brings.has(permission) || grants.some((rule) => limitsView(rule, permission).length === 0);
+  const always = role.brings.has(permission) || grants.some(isUnlimited);
   if (always) return h("td", badge("good", "yes"));
   return h("td", grants.length > 0 ? badge("doubt", "if") : h("span.source", "no"));
 }
 
-function typePanel({ forbids }: CompiledPolicy, type: ObjectType): Tree {
+function typePanel(type: ObjectType): Tree {
   const permissions = [...type.permissions.values()];
   const rows = [...type.roles.values()].map((role) =>
     h(
@@ -90,33 +77,51 @@ function typePanel({ forbids }: CompiledPolicy, type: ObjectType): Tree {
       permissions.map((permission) => cell(role, permission)),
     ),
   );
-  const conditional = permissions.flatMap((permission) =>
-    permission.roleGrants.flatMap(({ role, rules }) =>
-      rules.rules.flatMap((rule) => {
-        const limits = limitsView(rule, permission);
-        return limits.length > 0
-          ? h("li", badge("doubt", "if"), h("p", `${role.name} may ${permission.name} `, limits))
-          : [];
-      }),
-    ),
-  );
-  const forbidden = [...forbids.values()].flatMap(({ selector, rules }) =>
-    rules.flatMap((rule) => {
-      const reached = permissions.filter((each) => rule.effect.rights.has(each));
-      if (reached[0] === undefined) return [];
-      const { except } = rule.effect;
-      const what = [`${reached.map(({ name }) => name).join(", ")} for `, code(selector), " "];
-      const text = h("p", what, limitsView(rule, reached[0]), except && [", except ", codes(except.selectors)]);
-      return h("li", badge("bad", "forbid"), text);
-    }),
-  );
   return panel(
     type.name,
     "roles against permissions",
     rows.length > 0
       ? table("matrix", ["Role", ...type.permissions.keys()], rows)
       : note("It has no roles. Its permissions are ", codes(type.permissions.keys()), "."),
-    h("ul.limits", capped(conditional, "conditional grants"), capped(forbidden, "forbids")),
+  );
+}
+
+const KINDS = ["assignment", "grant", "forbid"];
+
+/** In the order of the policy, and then those that `inherit` is short for. */
+function listRules({ holdings, forbids, types }: CompiledPolicy): Found[] {
+  const permissions = [...types.values()].flatMap((type) => [...type.permissions.values()]);
+  const toRoles = permissions.flatMap(({ roleGrants }) => roleGrants.map(({ rules }) => rules));
+  const rank = ({ source, effect }: Rule): number =>
+    typeof source === "number" ? KINDS.indexOf(effect.kind) * 2 ** 32 + source : 2 ** 34;
+  return gatherRules([...holdings.values(), ...toRoles, ...forbids.values()]).sort(([a], [b]) => rank(a) - rank(b));
+}
+
+function searchText([rule, selectors]: Found): string {
+  const { kind, type, role, permissions, except, refusal } = rule.effect;
+  const parts = [
+    ruleName(rule),
+    refusal?.code,
+    kind,
+    selectors,
+    type,
+    role,
+    permissions,
+    placeText(rule),
+    conditionText(rule),
+  ];
+  return [...parts, ...(except?.selectors ?? [])].join(" ").toLowerCase();
+}
+
+function rulesPanel(policy: CompiledPolicy, find: string): Tree {
+  const all = listRules(policy);
+  const words = find.toLowerCase().split(/\s+/);
+  const found = find ? all.filter((each) => words.every((word) => searchText(each).includes(word))) : all;
+  const more = found.length > MOST_RULES ? "; search to see the rest" : "";
+  return panel(
+    "Rules",
+    (find ? `${found.length} of ${all.length} match` : `${all.length} in all`) + more,
+    ruleLines(found, MOST_RULES),
   );
 }
 
@@ -150,11 +155,11 @@ function routesPanel(routes: readonly RouteReport[]): Tree {
   );
 }
 
-export function policyView(policy: CompiledPolicy, routes: readonly RouteReport[]): Tree {
-  const types = [...policy.types.values()].map((type) => typePanel(policy, type));
+export function policyView(policy: CompiledPolicy, routes: readonly RouteReport[], find: string): Tree {
+  const footnote = note(`Policy ${policy.version}. What the directory holds, and what tokens carry, is not shown.`);
   return h(
     "div.glance",
-    h("div", trustPanel(policy), types, note(`Policy ${policy.version}. What the directory holds is not shown.`)),
-    h("div", routesPanel(routes)),
+    h("div.stack", rulesPanel(policy, find), trustPanel(policy), footnote),
+    h("div.stack", [...policy.types.values()].map(typePanel), routesPanel(routes)),
   );
 }

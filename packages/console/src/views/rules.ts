@@ -11,6 +11,7 @@ import {
 import { carriedText, clip, valueText } from "../text.ts";
 import { type Child, element, h, joined, type Tree } from "../tree.ts";
 import { badge, card, cards, code, note, placeText, sentence, type Tone } from "./parts.ts";
+import { findInherited } from "./summary.ts";
 
 function readingRow({ name, state, value }: ConditionValue): Child {
   const shown = state === "known" ? clip(valueText(value)) : badge("doubt", state);
@@ -29,20 +30,18 @@ function conditionView({ text, result, values }: ConditionReport): Tree {
 const STEPS_SHOWN = 50;
 
 function stepView({ type, id, permission, grantedBy }: RelatedReport): Tree {
-  const { source, role, through } = grantedBy;
+  const { role, through } = grantedBy;
   const object = id === undefined ? type : `${type} ${id}`;
-  const by = [source, role && ` as ${role}`, through && `, through ${through.source}`];
+  const by = [grantedBy.source, role && ` as ${role}`, through && `, through ${through.source}`];
   return h(
     "li",
     note(code(permission), " on ", code(object), ", by ", by),
-    !isInherited(grantedBy) && ruleBody(grantedBy),
+    !findInherited(grantedBy) && ruleBody(grantedBy),
   );
 }
 
-const isInherited = ({ source }: RuleReport): boolean => source.startsWith("types.");
-
 /** From the object outward, each right on a related object. Of a long way, the middle is left out. */
-function wayView(way: readonly RelatedReport[]): Tree {
+function stepsView(way: readonly RelatedReport[]): Tree {
   const hidden = way.length - STEPS_SHOWN;
   const steps =
     hidden > 1
@@ -64,12 +63,13 @@ function ruleBody(rule: RuleReport): Child {
     note("to ", joined(path.map(code), " → ")),
     place && note(place),
     rule.condition && conditionView(rule.condition),
-    rule.way && wayView(rule.way),
+    rule.refusal && note("Its refusal is ", code(`${rule.refusal.status} ${rule.refusal.code}`), "."),
+    rule.way && stepsView(rule.way),
     rule.note && h("p.reason", sentence(rule.note)),
   ];
 }
 
-const sourceView = ({ source }: RuleReport): Tree => h("span.source", source);
+const sourceView = (rule: RuleReport): Tree => h("span.source", rule.source);
 
 export function rolesView(roles: readonly PermissionReport[], undecided: readonly string[]): Tree {
   const isIncluded = ({ permission, grantedBy }: PermissionReport): number => Number(grantedBy?.role !== permission);

@@ -1,11 +1,14 @@
 // The form that changes a past request, and the decision that would follow.
-import type { DecisionSnapshot } from "@speaksfor/monitor/runtime";
+import { isDeepStrictEqual } from "node:util";
+import type { DecisionSnapshot, Replay } from "@speaksfor/monitor/runtime";
 import type { Entry } from "../recorder.ts";
 import { clip } from "../text.ts";
 import { type Child, element, h, type Tree } from "../tree.ts";
-import { type Field, type FieldSet, LONGEST_INPUT, listFieldSets } from "../what-if-fields.ts";
-import { attempt, headlineView, NOT_RECORDED, pipelineView, summarize } from "./decision.ts";
-import { badge, issuerText, note, sentence } from "./parts.ts";
+import { type Field, type FieldSet, LONGEST_INPUT } from "../what-if-fields.ts";
+import { attempt, headlineView, listCard, listFilter, NOT_RECORDED, pipelineView } from "./decision.ts";
+import { filterView, LISTS } from "./filter.ts";
+import { badge, card, issuerText, note, sentence, type Tone } from "./parts.ts";
+import { summarize } from "./summary.ts";
 
 const FROZEN =
   "This judges a copy, under the policy and at the time of the request. " +
@@ -35,42 +38,85 @@ function fieldSetView({ title, presence, fields, absent }: FieldSet): Tree {
   );
 }
 
-export function whatIfForm(snapshot: DecisionSnapshot): Tree {
+export function whatIfForm(sets: readonly FieldSet[]): Tree {
   return element(
     "form.what-if",
     { autocomplete: "off", "aria-label": "What if" },
     h(
       "header",
       h("h3", "What if"),
-      element("output", { "aria-live": "polite" }),
       element("button", { type: "reset" }, "Reset"),
+      element("output", { "aria-live": "polite" }),
     ),
-    h("div.fieldsets", listFieldSets(snapshot).map(fieldSetView)),
+    h("div.fieldsets", sets.map(fieldSetView)),
     note(FROZEN),
   );
 }
 
+interface Verdict {
+  tone: Tone;
+  label: string;
+  summary: string;
+  /** Where no object is judged: what takes the place of the rules. */
+  ending?: Child;
+  more?: Child;
+}
+
+const NO_OBJECT = "The request was refused before that, so a change shows only in the claims.";
+
+function listVerdict(real: DecisionSnapshot, snapshot: DecisionSnapshot, replayed: Replay): Verdict {
+  const [before, after] = [listFilter(real, attempt(real) as Replay), listFilter(snapshot, replayed)];
+  const isSame = isDeepStrictEqual(before, after);
+  return {
+    tone: after.kind === "never" ? "bad" : "good",
+    label: after.kind === "condition" ? "Would list some rows" : `Would list ${LISTS[after.kind]}`,
+    summary: isSame ? "The list's condition is the same." : "The list's condition changes.",
+    ending: listCard(after),
+    more: h(
+      "div.comparison",
+      h("div", h("h4", "Before"), filterView(before)),
+      h("div", h("h4", "After"), filterView(after)),
+    ),
+  };
+}
+
+function findVerdict(entry: Entry, snapshot: DecisionSnapshot, result: Replay | string): Verdict {
+  if (result === NOT_RECORDED) return { tone: "doubt", label: "Cannot tell", summary: sentence(result) };
+  if (typeof result === "string") return { tone: "bad", label: "Would be refused", summary: sentence(result) };
+  if (entry.judged === "list") return listVerdict(entry.snapshot as DecisionSnapshot, snapshot, result);
+  if (entry.judged === undefined) {
+    const label = "No object was judged";
+    return {
+      tone: "plain",
+      label,
+      summary: NO_OBJECT,
+      ending: card("plain", label, undefined, note(sentence(entry.reason ?? ""))),
+    };
+  }
+  const { allowed } = result.explanation;
+  return {
+    tone: allowed ? "good" : "bad",
+    label: `Would be ${allowed ? "allowed" : "denied"}`,
+    summary: summarize(result),
+  };
+}
+
 export function whatIfView(entry: Entry, snapshot: DecisionSnapshot): { decision: Tree; outcome: Tree } {
   const result = attempt(snapshot);
-  const explanation = typeof result === "string" ? undefined : result.explanation;
-  const isOpen = result === NOT_RECORDED;
-  const tone = isOpen ? "doubt" : explanation?.allowed ? "good" : "bad";
-  const label = isOpen
-    ? "Cannot tell"
-    : `Would be ${explanation ? (explanation.allowed ? "allowed" : "denied") : "refused"}`;
-  const summary = explanation ? summarize(explanation) : sentence(result as string);
-  const caller = snapshot.id ?? "anonymous";
+  const replayed = typeof result === "object" ? result : undefined;
+  const { tone, label, summary, ending, more } = findVerdict(entry, snapshot, result);
   // The guard's other demands are not judged again, and one of them may be what refused the request.
   const real = entry.allowed ? "was allowed" : `got ${entry.status} ${entry.code}`;
   const headline = headlineView(entry, {
     tone,
     label,
-    caller,
-    objectId: explanation?.object.id,
-    summary: `${summary} ${isOpen ? "The" : "This is the policy's answer to your changes; the"} real request ${real}.`,
+    caller: snapshot.id ?? "anonymous",
+    objectId: entry.judged === "object" ? replayed?.explanation.object.id : entry.objectId,
+    summary,
+    more: note(`This is the policy's answer to your changes. The real request ${real}.`),
   });
   return {
-    decision: h("article.imagined", headline, typeof result === "object" && pipelineView(result)),
-    outcome: h("span", badge(tone, label), " ", summary),
+    decision: h("article.imagined", headline, replayed && pipelineView(replayed, ending)),
+    outcome: h("div", badge(tone, label), " ", summary, more),
   };
 }

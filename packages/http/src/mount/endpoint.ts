@@ -15,8 +15,8 @@ export interface Call {
   /** The JSON or form body, whether or not the app has a body parser. A repeated form field is a list. */
   body: unknown;
   view: RequestView;
-  /** Tells `onDecision` what the handler of a public endpoint has decided itself. It never throws. */
-  report(decision: OwnDecision): void;
+  /** Tells `onDecision` and subscribers what the handler of a public endpoint has decided itself. It never throws. */
+  report(decision: OwnDecision, judged?: Pick<Grounds, "caller" | "object">): void;
 }
 
 export type OwnDecision = Pick<Decision, "allowed" | "operation"> & Partial<Decision>;
@@ -52,8 +52,10 @@ export interface Endpoint {
 /** What a decision was made from. These are the app's live objects, so a listener copies what it keeps. */
 export interface Grounds {
   question: Question;
-  /** The guard, as a `RouteReport` names it. */
-  label: string;
+  /** The policy was asked for a list's filter. */
+  isList: boolean;
+  /** It was a call of `caller.authorize`. */
+  isDirect: boolean;
   caller: Caller | undefined;
   /** Undefined when no object was judged. */
   object: object | undefined;

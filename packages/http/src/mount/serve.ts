@@ -37,7 +37,7 @@ async function readCall<R>(state: RequestState<R>): Promise<Call> {
   // So that the guard finds any `securityTokens`.
   if (body !== undefined) view.setBody(body);
   const params = { ...view.params() } as Call["params"];
-  const report: Call["report"] = (decision) => void reportDecision(state, decision);
+  const report: Call["report"] = (decision, judged) => reportDecision(state, decision, judged);
   return { method: view.method, url: new URL(url), params, headers: view.headers, body, view, report };
 }
 
@@ -47,12 +47,13 @@ export function compileEndpoints<R extends object>(config: AuthConfig<R>, routes
     monitor: config.monitor,
     runtime: config.runtime,
     subscribe(listener) {
-      config.listeners.push((decision, { guard, request, judgedCaller, object, values }) => {
-        const { question, label } = guard;
+      config.subscribers.push(listener);
+      config.subscribe((decision, { guard, request, judgedCaller, object, values, isGathered }) => {
         const caller = judgedCaller ?? request.caller;
         return listener(decision, {
-          question,
-          label,
+          question: guard.question,
+          isList: guard.kind === "list" && isGathered,
+          isDirect: guard.where.startsWith("caller.authorize("),
           caller,
           object: judgedCaller && object,
           request: values,

@@ -3,25 +3,30 @@ export const decisionsScript = /* js */ `
 const HINT = "Change or clear a value, or leave out a token.";
 const TYPING_PAUSE_MS = 150;
 
-/** Counts the questions asked about the open decision, so that a late answer never covers a newer one. */
-let latestQuestion = 0;
+/** The id of the decision that was last opened. */
+let openId = "";
 
 /** @param {string} id */
-async function openDecision(id) {
-  const question = ++latestQuestion;
-  byId("what-if").inert = true;
-  try {
-    const { decision, form } = await call("/decisions/" + id);
-    if (question !== latestQuestion) return;
-    byId("decision").replaceChildren(build(decision));
-    byId("what-if").replaceChildren(...(form ? [whatIfForm(id, form, decision)] : []));
-    byId("detail").scrollTo(0, 0);
-  } catch (error) {
-    if (question !== latestQuestion) return;
-    byId("decision").replaceChildren(failure(error));
-    byId("what-if").replaceChildren();
+function openDecision(id) {
+  openId = id;
+  cancelQuestion();
+  markOpenRow();
+  const place = byId("decision");
+  place.className = "";
+  byId("what-if").replaceChildren();
+  byId("show-decisions").setAttribute("href", "#" + new URLSearchParams(id ? { decision: id } : {}));
+  if (id === "") {
+    place.replaceChildren(make("p", "empty", "A decision opens here."));
+    return openNewest();
   }
-  byId("what-if").inert = false;
+  ask({
+    place,
+    send: () => call("/decisions/" + encodeURIComponent(id)),
+    show({ decision, form }) {
+      place.replaceChildren(build(decision));
+      if (form) byId("what-if").append(whatIfForm(id, form, decision));
+    },
+  });
 }
 
 /**
@@ -40,6 +45,17 @@ function changesIn(form) {
 }
 
 /**
+ * What is above the field that is being typed in may grow or shrink, and the field should stay where it is.
+ * @param {Element} anchor
+ * @param {() => void} change
+ */
+function keepInPlace(anchor, change) {
+  const { top } = anchor.getBoundingClientRect();
+  change();
+  for (const scroller of [byId("detail"), window]) scroller.scrollBy(0, anchor.getBoundingClientRect().top - top);
+}
+
+/**
  * @param {string} id
  * @param {Tree} tree
  * @param {Tree} real
@@ -47,30 +63,39 @@ function changesIn(form) {
 function whatIfForm(id, tree, real) {
   const form = /** @type {HTMLFormElement} */ (build(tree));
   const output = /** @type {HTMLOutputElement} */ (form.querySelector("output"));
+  const place = byId("decision");
+  const findAnchor = () => (form.contains(document.activeElement) && document.activeElement) || form;
   output.append(HINT);
-  let timer = 0;
 
-  async function judge() {
-    if (!form.isConnected || byId("what-if").inert) return;
-    const question = ++latestQuestion;
-    const changes = changesIn(form);
-    const asked = Object.keys(changes).length > 0 && call("/decisions/" + id + "/what-if", { changes });
-    const { decision = real, outcome, error } = (await Promise.resolve(asked).catch((error) => ({ error }))) || {};
-    if (question !== latestQuestion || !form.isConnected) return;
-    // The pipeline above may grow or shrink, and the field being typed in should stay where it is.
-    const top = form.getBoundingClientRect().top;
-    byId("decision").replaceChildren(build(decision));
-    output.replaceChildren(error ? failure(error) : outcome ? build(outcome) : HINT);
-    byId("detail").scrollBy(0, form.getBoundingClientRect().top - top);
+  /** @param {{ decision?: Tree, outcome?: Tree, problems?: Record<string, string> }} answer */
+  function show({ decision, outcome, problems }) {
+    showProblems(form, problems);
+    output.replaceChildren(outcome ? build(outcome) : problems ? "No verdict until the marked values are mended." : HINT);
+    if (!decision) return;
+    place.replaceChildren(build(decision));
+    place.className = "";
   }
 
-  for (const type of ["input", "reset", "submit"]) {
-    form.addEventListener(type, (event) => {
-      if (type === "submit") event.preventDefault();
-      clearTimeout(timer);
-      timer = setTimeout(judge, TYPING_PAUSE_MS);
+  function judge() {
+    const changes = changesIn(form);
+    cancelQuestion();
+    if (Object.keys(changes).length === 0) return show({ decision: real });
+    place.className = "outdated";
+    ask({
+      place: output,
+      pauseMs: TYPING_PAUSE_MS,
+      send: () => call("/decisions/" + encodeURIComponent(id) + "/what-if", { changes }),
+      show(answer) {
+        keepInPlace(findAnchor(), () => show(answer));
+        form.querySelector(".field:focus-within + .problem")?.scrollIntoView({ block: "nearest" });
+      },
     });
   }
+
+  form.addEventListener("input", () => keepInPlace(findAnchor(), judge));
+  form.addEventListener("submit", (event) => event.preventDefault());
+  // The event comes before the values are put back.
+  form.addEventListener("reset", () => setTimeout(() => form.isConnected && keepInPlace(findAnchor(), judge)));
   return form;
 }
 `;

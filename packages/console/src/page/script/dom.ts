@@ -26,17 +26,13 @@ function build({ tag, attributes, children }, inSvg = tag === "svg") {
   return element;
 }
 
-/** @param {unknown} error */
-function failure(error) {
-  const paragraph = document.createElement("span");
-  paragraph.className = "failure";
-  paragraph.append(error instanceof Error ? error.message : "Something went wrong.");
-  return paragraph;
-}
+/**
+ * @param {string} tag
+ * @param {string} name
+ * @param {string} text
+ */
+const make = (tag, name, text) => build({ tag, attributes: { class: name }, children: [text] });
 
-/** @param {"sign-in" | "decisions" | "policy"} shown */
-function showView(shown) {
-  for (const view of ["sign-in", "decisions", "policy"]) byId(view).hidden = view !== shown;
-  for (const view of ["decisions", "policy"]) byId("show-" + view).ariaCurrent = String(view === shown);
-}
+/** @param {unknown} error */
+const errorText = (error) => (error instanceof Error ? error.message : "Something went wrong.");
 `;

@@ -6,13 +6,23 @@ let latestRow = "";
 const allRows = () => [...byId("rows").querySelectorAll("button")];
 const shownRows = () => allRows().filter((row) => !row.hidden);
 
+/**
+ * An outcome, a status or an id must match whole, and a name in part. No match runs from one value into the next.
+ * @param {HTMLElement} row
+ * @param {string} word
+ */
+function matches({ dataset: { whole = "", names = "" }, title }, word) {
+  if (whole.split(" ").includes(word)) return true;
+  if (/^[0-9]{3}$/.test(word)) return false;
+  return names.includes(word) || (word.includes("/") && title.toLowerCase().includes(word));
+}
+
 function filterRows() {
-  const words = inputById("search").value.toLowerCase().split(" ");
+  const words = inputById("search").value.toLowerCase().split(" ").filter(Boolean);
   const onlyRefused = inputById("refused").checked;
   const rows = allRows();
   for (const row of rows) {
-    const text = (row.textContent + " " + row.title).toLowerCase();
-    row.hidden = (onlyRefused && row.classList.contains("good")) || !words.every((word) => text.includes(word));
+    row.hidden = (onlyRefused && row.classList.contains("good")) || !words.every((word) => matches(row, word));
   }
   const shown = shownRows();
   const stop = shown.find((row) => row.ariaCurrent === "true") ?? shown[0];
@@ -21,28 +31,32 @@ function filterRows() {
   byId("no-rows").textContent = rows.length > 0 ? "Nothing matches." : "Decisions appear here as guards make them.";
 }
 
-/** @param {HTMLButtonElement} chosen */
-function chooseRow(chosen) {
-  for (const row of allRows()) row.ariaCurrent = String(row === chosen);
+function markOpenRow() {
+  for (const row of allRows()) row.ariaCurrent = String(row.dataset.id === openId);
   filterRows();
-  openDecision(chosen.dataset.id ?? "");
 }
 
+/** Only while none is open: a later decision must not take away what is being read. */
+function openNewest() {
+  const decision = shownRows()[0]?.dataset.id;
+  if (decision && openId === "" && !byId("decisions").hidden) go({ decision }, "replaceState");
+}
+
+/** Gives the version of the policy in force. */
 async function refreshRows() {
   const after = latestRow;
-  const { rows, latest, continues, maxDecisions } = await call("/decisions?after=" + after);
-  if (after !== latestRow) return;
+  const { rows, latest, continues, maxDecisions, policyVersion } = await call("/decisions?after=" + after);
+  if (after !== latestRow) return policyVersion;
   const list = byId("rows");
   const hadFocus = list.contains(document.activeElement);
   if (!continues) list.replaceChildren();
   for (const row of rows) list.prepend(build(row));
   for (const row of allRows().slice(maxDecisions)) row.remove();
   latestRow = latest ?? (continues ? after : "");
-  filterRows();
-  const [newest] = shownRows();
-  if (hadFocus && !list.contains(document.activeElement)) newest?.focus();
-  // Only the first opens by itself: a later one must not take away what is being read.
-  if (newest && after === "") chooseRow(newest);
+  markOpenRow();
+  if (hadFocus && !list.contains(document.activeElement)) shownRows()[0]?.focus();
+  openNewest();
+  return policyVersion;
 }
 
 /** @param {KeyboardEvent} event */
@@ -53,6 +67,6 @@ function moveInRows(event) {
   if (!next) return;
   event.preventDefault();
   next.focus();
-  chooseRow(next);
+  go({ decision: next.dataset.id ?? "" }, "replaceState");
 }
 `;

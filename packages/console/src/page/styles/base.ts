@@ -62,6 +62,12 @@ summary { margin: 6px 0 4px; font-size: 12px; color: var(--muted); cursor: point
 }
 .note { font-size: 12px; color: var(--muted); }
 .source { font: 10.5px / 1.7 var(--mono); color: var(--muted); }
+:not(td).source { min-width: 0; overflow-wrap: anywhere; }
 .empty { padding: 14px 12px; border: 1px dashed var(--line); border-radius: 8px; color: var(--muted); }
-.failure { color: var(--bad); }
+a { color: var(--accent); overflow-wrap: anywhere; }
+.failure, .problem { color: var(--bad); }
+.problem { margin-top: 2px; scroll-margin: 12px; font-size: 12px; }
+input[aria-invalid="true"], .field input[aria-invalid="true"] { border-color: var(--bad); background: var(--bad-tint); }
+.again { margin-left: 10px; }
+.waiting { color: var(--muted); }
 `;

@@ -6,18 +6,20 @@ main { flex: 1; min-height: 0; }
 .bar {
   display: flex;
   flex: none;
-  gap: 28px;
+  flex-wrap: wrap;
+  gap: 4px 28px;
   align-items: center;
-  height: 48px;
-  padding: 0 18px;
+  min-height: 48px;
+  padding: 8px 18px;
   border-bottom: 1px solid var(--line);
   background: var(--surface);
 }
 .bar h1 { font-size: 15px; letter-spacing: -0.01em; white-space: nowrap; }
 .bar h1 span { font-weight: 400; color: var(--muted); }
-.bar nav { display: flex; gap: 4px; }
-.bar button { border: 0; font-weight: 500; color: var(--muted); }
-.bar button[aria-current="true"] { color: var(--accent); background: var(--accent-tint); }
+.bar nav:not([hidden]) { display: flex; flex-wrap: wrap; gap: 4px; }
+.bar a { padding: 5px 11px; border-radius: 6px; font-weight: 500; color: var(--muted); text-decoration: none; }
+.bar a:hover { background: var(--sunken); }
+.bar a[aria-current] { color: var(--accent); background: var(--accent-tint); }
 #status { margin-left: auto; font-size: 12px; color: var(--tone); }
 #status:not(:empty)::before {
   content: "";
@@ -61,7 +63,8 @@ aside { display: flex; flex-direction: column; border-right: 1px solid var(--lin
   color: var(--tone);
   background: var(--tint);
 }
-.what, .who { overflow: hidden; text-overflow: ellipsis; white-space: nowrap; color: var(--muted); }
+.via { grid-column: 2 / 4; font-size: 11.5px; }
+.what, .who, .via { overflow: hidden; text-overflow: ellipsis; white-space: nowrap; color: var(--muted); }
 .what { grid-area: 1 / 2 / 2 / 4; }
 .row.bad .what { margin-right: 26px; }
 .what strong { font-weight: 500; color: var(--ink); }
@@ -69,7 +72,10 @@ aside { display: flex; flex-direction: column; border-right: 1px solid var(--lin
 .who, .row time { font-size: 11.5px; color: var(--muted); }
 
 #detail { container-type: inline-size; padding: 18px 20px; overflow-y: auto; overflow-anchor: none; }
-#policy { height: 100%; padding: 20px; overflow-y: auto; }
+/* It keeps its room, so that the form under it stays still. */
+.outdated { position: relative; border-radius: 10px; background: var(--sunken); }
+.outdated > * { visibility: hidden; }
+.outdated::before { content: "No answer to your changes yet."; position: absolute; inset: auto 16px 14px; color: var(--muted); }
 #sign-in:not([hidden]) { display: grid; gap: 10px; max-width: 440px; margin: 14vh auto 0; padding: 24px; }
 #sign-in-reason { color: var(--bad); }
 /* It is no password field, since a browser would offer to save what that held. */
@@ -78,7 +84,14 @@ aside { display: flex; flex-direction: column; border-right: 1px solid var(--lin
 #sign-in button { border: 0; font-weight: 600; color: var(--surface); background: var(--accent); }
 
 @media (width < 900px) {
-  #decisions:not([hidden]) { grid-template: 200px minmax(0, 1fr) / minmax(0, 1fr); }
-  aside { border-right: 0; border-bottom: 1px solid var(--line); }
+  body { height: auto; overflow-anchor: none; }
+  #decisions:not([hidden]) { grid-template: auto auto / minmax(0, 1fr); }
+  aside { max-height: 220px; border-right: 0; border-bottom: 1px solid var(--line); }
+  #detail { padding: 12px; overflow-y: visible; }
+}
+@media (width < 600px) {
+  .bar { padding: 8px 12px; }
+  .bar nav { flex: 1 1 100%; order: 1; }
+  #sign-in:not([hidden]) { margin: 24px 12px; }
 }
 `;

@@ -24,7 +24,9 @@ export const pipelineStyles = /* css */ `
   background: var(--tone);
 }
 .summary { color: var(--muted); }
-.answer { white-space: nowrap; }
+.answer { display: inline-block; }
+.agent { margin-top: 4px; }
+.links { display: flex; flex-wrap: wrap; gap: 0 16px; margin-top: 4px; font-size: 12px; }
 .summary > code:first-child { margin-right: 4px; padding: 1px 6px; border-radius: 5px; background: var(--sunken); }
 .headline > .facts {
   flex: 0 1 auto;
@@ -134,6 +136,6 @@ export const pipelineStyles = /* css */ `
   .pipeline { grid-template-columns: 17fr 24fr 18fr 20fr 21fr; }
 }
 @container (width < 800px) {
-  .headline > .facts { display: flex; flex: 1 1 100%; gap: 12px; max-width: none; text-align: left; }
+  .headline > .facts { display: flex; flex: 1 1 100%; flex-wrap: wrap; gap: 0 12px; max-width: none; text-align: left; }
 }
 `;
