@@ -215,6 +215,7 @@ inChromium("the console's answers", () => {
     await shows(".problem");
     expect((await page.locator(".problem").boundingBox()).y).toBeLessThan(610);
     expect(await overflow()).toBe(false);
+    await page.getByRole("button", { name: "Reset" }).click();
     for (const name of ["Who may do this?", "What may this caller do?", "Policy"]) {
       await page.getByRole("link", { name: "Decisions" }).click();
       await page.getByRole("link", { name }).click();

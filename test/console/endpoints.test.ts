@@ -1,6 +1,7 @@
 import { exportJWK, generateKeyPair } from "jose";
 import { consoleRoutes } from "speaksfor/console";
 import { frameworks, latestFrameworks } from "../support/frameworks.ts";
+import { unlessNest } from "../support/nest.ts";
 import { basePolicy, startService } from "./service.ts";
 import { find, toText, withViewer } from "./viewer.ts";
 
@@ -97,18 +98,21 @@ describe.each(frameworks)("$name", (framework) => {
     expect(rows("routes")).toContainEqual(["GET", "/expenses", "list expense.read"]);
   });
 
-  test("a guard inside another function is shown as one that cannot be seen", async () => {
-    function lastRoute(router, auth, ok) {
-      const guard = auth.guard("expense.pay");
-      router.delete("/expenses/:id", (...args) => guard(...args), ok);
-    }
-    const { view: policy } = await (await start(framework, { lastRoute })).ask("/policy");
-    const [first] = find(policy, "routes")[0].children[1].children;
-    // On Hono such a guard does not count.
-    const shown = framework.kind === "hono" ? "no guard" : "guard cannot be seen";
-    expect(first.children.map(toText)).toEqual(["DELETE", "/expenses/:id", shown]);
-    expect(toText(policy)).not.toContain("each has a guard");
-  });
+  unlessNest(framework, "nothing wraps a decorator")(
+    "a guard inside another function is shown as one that cannot be seen",
+    async () => {
+      function lastRoute(router, auth, ok) {
+        const guard = auth.guard("expense.pay");
+        router.delete("/expenses/:id", (...args) => guard(...args), ok);
+      }
+      const { view: policy } = await (await start(framework, { lastRoute })).ask("/policy");
+      const [first] = find(policy, "routes")[0].children[1].children;
+      // On Hono such a guard does not count.
+      const shown = framework.kind === "hono" ? "no guard" : "guard cannot be seen";
+      expect(first.children.map(toText)).toEqual(["DELETE", "/expenses/:id", shown]);
+      expect(toText(policy)).not.toContain("each has a guard");
+    },
+  );
 });
 
 describe("what a decision shows", () => {

@@ -43,7 +43,7 @@ for (const [line, tokens] of [
 
 const browser = await launch();
 try {
-  const page = await browser.newPage({ viewport: { width: 1400, height: 856 }, locale: "en-GB", timezoneId: "UTC" });
+  const page = await browser.newPage({ viewport: { width: 1400, height: 940 }, locale: "en-GB", timezoneId: "UTC" });
   async function open(row) {
     await page.locator("#show-decisions").click();
     await page.locator(".row").nth(row).click();
