@@ -1,4 +1,5 @@
 import { createSts, memoryKeyStore } from "speaksfor/sts";
+import { EXCHANGE } from "../sts/support.ts";
 import { frameworks, latestFrameworks } from "../support/frameworks.ts";
 import { withFolders } from "./folder-service.ts";
 import { basePolicy, startService } from "./service.ts";
@@ -58,13 +59,13 @@ describe.each(frameworks)("$name", (framework) => {
     const sts = await createSts({ issuer: "https://sts.example", keyStore: memoryKeyStore() });
     const secret = "a secret that is long enough";
     const heard = [];
-    const { send, openLatest } = await start(framework, {
+    const { send, openLatest, alice } = await start(framework, {
       policy: {
         ...basePolicy,
         types: { ...basePolicy.types, token: { permissions: ["issue", "exchange"] } },
         grants: [
           ...basePolicy.grants,
-          { to: ["corp/client:bot"], permissions: ["issue"], type: "token", object: "https://a.example" },
+          { to: ["corp/client:bot"], permissions: ["issue", "exchange"], type: "token", object: "https://a.example" },
         ],
       },
       lastRoute: (router, auth) => auth.mount(router, sts.routes({ namespace: "corp", clients: { bot: { secret } } })),
@@ -82,6 +83,10 @@ describe.each(frameworks)("$name", (framework) => {
     );
     expect(await request({ audience: "https://b.example" })).toMatch(/^Deniedtoken.issue.*Nothing grants issue.*400/);
     expect(await request({ client_secret: "wrong" })).toMatch(/^Refusedtoken.issue.*401/);
+    const exchange = { ...EXCHANGE, subject_token: alice[0], audience: "https://a.example" };
+    expect(await request(exchange)).toMatch(
+      /^Allowedtoken.exchange.*corp\/alice Judged for corp\/client:bot.*Acted for by corp\/client:bot/,
+    );
     expect(heard.filter((decision) => "judged" in decision)).toEqual([]);
   });
 });
