@@ -189,11 +189,15 @@ importers:
 
   packages/mcp: {}
 
+  packages/mongoose: {}
+
   packages/monitor: {}
 
   packages/nest: {}
 
   packages/orm: {}
+
+  packages/prisma: {}
 
   packages/sql: {}
 
