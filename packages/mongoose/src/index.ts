@@ -4,7 +4,6 @@ import {
   type CheckedMapping,
   checkFilter,
   createLoaders,
-  every,
   type Finder,
   isAmong,
   lowerFilter,
@@ -54,9 +53,11 @@ export function fromMongoose<const P extends Policy, const M extends Mapping<P>>
     return { $and: [toQuery(type.model, await resolveTest(schema, finder, type, lowerFilter(schema, type, filter)))] };
   }
 
-  const loaders = createLoaders(schema, (type, column, ids, filter) =>
-    type.model.source.find(toQuery(type.model, every([isAmong(column, ids), lowerFilter(schema, type, filter).test]))),
-  );
+  const loaders = createLoaders(schema, (type, column, ids, filter) => {
+    const parts = [toQuery(type.model, isAmong(column, ids), true)];
+    if (filter.kind !== "always") parts.push(toQuery(type.model, lowerFilter(schema, type, filter).test));
+    return type.model.source.find({ $and: parts });
+  });
 
   const data = { loaders, where: (name: string, filter: Filter) => mustBeAwaited(where(name, filter), "$and") };
   return data as unknown as MappedData<P, M, ReturnType<typeof where>>;

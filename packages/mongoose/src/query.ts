@@ -10,7 +10,8 @@ const MOST_PARTS = 50_000;
 /** A query must fit in 16 MB. */
 const MOST_BYTES = 8_000_000;
 /** MongoDB compiles no pattern much longer. */
-const LONGEST_PATTERN = 12_000;
+const LONGEST_PATTERN = 16_000;
+const LONGEST_ID = 1500;
 
 const BSON_TYPES: Partial<Record<ColumnKind, string>> = { text: "string", objectId: "objectId", uuid: "binData" };
 
@@ -21,8 +22,7 @@ const escapeText = (text: string): string =>
   text.replace(/[^\w\u0080-\uffff]|[\u2028\u2029]/g, (each) => `\\x{${each.charCodeAt(0).toString(16)}}`);
 
 function toPattern(source: string): RegExp {
-  if (Buffer.byteLength(source) > LONGEST_PATTERN * 2)
-    throw untranslatable("a text is too long for MongoDB's patterns");
+  if (Buffer.byteLength(source) > LONGEST_PATTERN) throw untranslatable("a text is too long for MongoDB's patterns");
   return new RegExp(source);
 }
 
@@ -33,7 +33,7 @@ function splitForPatterns(texts: readonly string[]): string[][] {
   let bytes = Number.POSITIVE_INFINITY;
   for (const text of texts) {
     const size = Buffer.byteLength(escapeText(text)) + 2;
-    if (bytes + size > LONGEST_PATTERN) [bytes, groups[groups.length]] = [0, []];
+    if (bytes + size > LONGEST_PATTERN - matchAny([]).source.length) [bytes, groups[groups.length]] = [0, []];
     groups.at(-1)?.push(text);
     bytes += size;
   }
@@ -72,7 +72,14 @@ function listAmong(path: Path, texts: readonly string[]): Query[] {
 
 const either = (queries: Query[]): Query => (queries.length === 1 ? (queries[0] as Query) : { $or: queries });
 
-export function toQuery({ source }: Collection, whole: Test): Query {
+/** For a loader, which checks what it gets. So an id that is too long for a pattern is no error. */
+function listAmongOrMore(path: Path, texts: readonly string[]): Query[] {
+  if (path.kind !== "text") return listAmong(path, texts);
+  const needsPattern = (text: string): boolean => text.length <= LONGEST_ID && cast(path, text) === undefined;
+  return [{ $in: texts.map((text) => (needsPattern(text) ? matchAny([text]) : text)) }];
+}
+
+export function toQuery({ source }: Collection, whole: Test, mayFindMore = false): Query {
   let [parts, bytes] = [0, 0];
   /** `sanitizeFilter` would turn the operators into a value to compare with. */
   const on = (name: string, operators: Query): Query => ({ [name]: source.base.trusted(operators) });
@@ -95,7 +102,7 @@ export function toQuery({ source }: Collection, whole: Test): Query {
       case "is":
         return single({ $eq: castExactly(path, test.value) });
       case "in":
-        return either(listAmong(path, test.values).map(single));
+        return either((mayFindMore ? listAmongOrMore : listAmong)(path, test.values).map(single));
       case "range":
         return single(
           Object.fromEntries(Object.entries(test.range).map(([side, at]) => [`$${side}`, castExactly(path, at)])),

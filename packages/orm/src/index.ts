@@ -5,7 +5,7 @@ export { mustBeAwaited } from "./lower/awaited.ts";
 export { lowerFilter } from "./lower/lower.ts";
 export { resolveTest } from "./lower/resolve.ts";
 export type { Finder } from "./lower/search.ts";
-export { type Bound, type ColumnTest, every, type Related, type Test } from "./lower/test.ts";
+export type { Bound, ColumnTest, Related, Test } from "./lower/test.ts";
 export { isAmong } from "./lower/values.ts";
 export { type MappedType, type Model, type Orm, readMapping, type Schema } from "./mapping.ts";
 export type { CheckedMapping, MappedData, Mapping } from "./types.ts";

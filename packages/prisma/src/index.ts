@@ -19,7 +19,10 @@ import { type Database, findJoin, toValue, toWhere } from "./where.ts";
 /** Prisma has no public way to ask for its schema or its extensions. */
 interface Client {
   _engineConfig?: { inlineSchema?: unknown; activeProvider?: unknown };
-  _extensions?: { getAllComputedFields?(model: string): object | undefined };
+  _extensions?: {
+    getAllComputedFields(model: string): object | undefined;
+    getAllQueryCallbacks(model: string, operation: string): readonly unknown[];
+  };
   $queryRawUnsafe(query: string): PromiseLike<unknown>;
 }
 
@@ -31,6 +34,8 @@ interface Delegate {
 
 interface PrismaModel extends PrismaSchemaModel {
   readonly delegate: Delegate;
+  /** Whether an extension may hide rows, as a soft delete does. It would hide them from the loaders, but not from a join. */
+  readonly isIntercepted: boolean;
 }
 
 const NAME = "fromPrisma";
@@ -58,6 +63,7 @@ export function fromPrisma<const P extends Policy, const M extends Mapping<P>>(
   mapping: M & CheckedMapping<P, M>,
 ): MappedData<P, M, Promise<{ AND: object[] }>> {
   const [provider, models] = readSchema(prisma);
+  const extensions = (prisma as Client)._extensions;
 
   function describe(value: unknown): PrismaModel | undefined {
     if (!isRecord(value) || typeof value.findMany !== "function") return undefined;
@@ -65,14 +71,16 @@ export function fromPrisma<const P extends Policy, const M extends Mapping<P>>(
     const model = models.get(Object.values(delegate.fields ?? {})[0]?.modelName ?? "");
     if (!model) return undefined;
     // A query sees the stored value, and `can` sees what the extension makes of it.
-    const computed = (prisma as Client)._extensions?.getAllComputedFields?.(model.name) ?? {};
+    const computed = extensions?.getAllComputedFields(model.name) ?? {};
     const columns = model.columns.map(
       (column): PrismaColumn =>
         Object.hasOwn(computed, column.name)
           ? { ...column, kind: "other", alsoReads: [], label: "computed by an extension" }
           : column,
     );
-    return { ...model, columns, delegate };
+    const property = model.name.replace(/^./, (first) => first.toLowerCase());
+    const isIntercepted = Boolean(extensions?.getAllQueryCallbacks(property, "findMany").length);
+    return { ...model, columns, delegate, isIntercepted };
   }
 
   const schema = readMapping({ name: NAME, expected: "a model, such as prisma.doc", describe }, policy, mapping);
@@ -95,7 +103,8 @@ export function fromPrisma<const P extends Policy, const M extends Mapping<P>>(
     const lowered = lowerFilter(schema, type, filter);
     const database = await open();
     const finder: Finder<PrismaModel> = {
-      canJoin: (from, relation) => findJoin(database, from, relation) !== undefined,
+      canJoin: (from, relation) =>
+        !schema.findType(relation.type).model.isIntercepted && findJoin(database, from, relation) !== undefined,
       async findValues(of, { name }, test, take) {
         const rows = await of.model.delegate.findMany({
           where: toWhere(database, of, test),

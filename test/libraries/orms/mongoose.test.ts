@@ -142,6 +142,27 @@ import { hasMongodb, openMongoose } from "./mongodb.ts";
     expect(answers.map(({ status }) => status)).toEqual([200, 404, 404, 404]);
   });
 
+  test("a loader finds an id that a setter would change, and takes a very long one in its stride", async () => {
+    const Doc = await fill({ _id: { type: String, lowercase: true } }, [{ _id: "Ann" }, { _id: "ann" }]);
+    const { doc } = fromMongoose(mongoose, policyWith({ doc: {} }, "true"), { doc: Doc }).loaders.objects;
+    const found = await Promise.all(["Ann", "ann", "ANN", "A-".repeat(8000)].map(doc));
+    expect(found.map((each) => each?.id)).toEqual(["Ann", "ann", undefined, undefined]);
+  });
+
+  test("a row that middleware hides gives no right", async () => {
+    const schema = new mongoose.Schema({ _id: Number, docId: Number, isGone: Boolean });
+    schema.pre("find", function () {
+      this.where({ isGone: false });
+    });
+    const Share = mongoose.model("Share", schema);
+    await Share.create([1, 2].map((id) => ({ _id: id, docId: id, isGone: id === 1 })));
+    const Doc = await fill({}, [{}, {}]);
+    const types = { share: {}, doc: { relations: { shares: { many: "share", key: "docId" } } } };
+    const policy = policyWith(types, "object.shares.exists(each, true)");
+    const data = fromMongoose(mongoose, policy, { doc: Doc, share: Share });
+    expect(await compareLists(policy, data, (where) => Doc.find(where))).toEqual([[2], [1]]);
+  });
+
   describe("with 10,001 open folders", () => {
     const types = {
       folder: { attributes: { open: "boolean" } },

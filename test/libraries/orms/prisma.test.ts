@@ -148,6 +148,28 @@ describe.each(dialects)("fromPrisma on %s", (dialect) => {
     expect(start({ rate: "number" }).loaders.objects).toHaveProperty("doc");
   });
 
+  test("without a join, a tenant's list asks only about the tenant's related rows", async () => {
+    await fill(Array.from({ length: 10_002 }, (_, index) => ({ title: index === 0 ? "shut" : "open" })));
+    const members = [
+      [1, "ann"],
+      [2, "ann"],
+      [3, "bob"],
+    ].map(([id, userId]) => ({ id, docId: id, userId, role: "viewer" }));
+    await prisma.member.createMany({ data: members });
+    const client = prisma.$extends({ query: { $allOperations: ({ args, query }) => query(args) } });
+    const types = {
+      page: { attributes: { title: "string" } },
+      doc: { attributes: { userId: "string" }, relations: { page: { one: "page", key: "docId" } } },
+    };
+    const listWhere = (when) => {
+      const policy = policyWith(types, when);
+      const data = fromPrisma(client, policy, { page: client.doc, doc: client.member });
+      return compareLists(policy, data, (where) => client.member.findMany({ where }), ["read"]);
+    };
+    expect(await listWhere('object.userId == "ann" && object.page.title == "open"')).toEqual([[2]]);
+    await expect(listWhere('object.page.title == "open"')).rejects.toMatchObject(refusal(/more than 10000 rows/));
+  });
+
   describe("with roles in the app's own table", () => {
     const policy = definePolicy({
       version: 1,
@@ -201,6 +223,28 @@ describe.each(dialects)("fromPrisma on %s", (dialect) => {
       expect(await Promise.all(["/docs", "/docs/1", "/docs/2"].map((path) => get("ann", path)))).toEqual([[1], 1, 404]);
       await create(2, "bob");
       expect(await Promise.all(["/docs", "/docs/1", "/docs/2"].map((path) => get("ann", path)))).toEqual([[1], 1, 403]);
+    });
+
+    const listFor = async (client, id) => {
+      const member = { model: client.member, columns: { user: "userId" } };
+      const data = fromPrisma(client, policy, { doc: client.doc, member });
+      const caller = await createMonitor({ policy, ...data.loaders }).caller({ principal: { id } });
+      const docs = await client.doc.findMany({ where: await data.where("doc", caller.filter("doc.read")) });
+      return docs.map((doc) => doc.id);
+    };
+
+    test("a transaction's client sees its own rows", () =>
+      prisma.$transaction(async (tx) => {
+        await tx.doc.create({
+          data: { id: 1, title: "", members: { create: { id: 1, userId: "ann", role: "owner" } } },
+        });
+        expect(await listFor(tx, "app/ann")).toEqual([1]);
+      }));
+
+    test("a row that an extension hides gives no role", async () => {
+      for (const id of [1, 2]) await create(id, "ann");
+      const findMany = ({ args, query }) => query({ ...args, where: { AND: [args.where, { id: { not: 1 } }] } });
+      expect(await listFor(prisma.$extends({ query: { member: { findMany } } }), "app/ann")).toEqual([2]);
     });
 
     test("an id that the column cannot hold is a 404", async () => {

@@ -1,15 +1,11 @@
 // Mappings as an app writes them. orms/types.test.ts compiles this, and nothing runs it.
-import type { NodePgDatabase } from "drizzle-orm/node-postgres";
-import { integer, pgTable, text, timestamp } from "drizzle-orm/pg-core";
 import type { PrismaClient } from "generated-client";
 import mongoose from "mongoose";
 import { createMonitor, definePolicy, type Filter, type Policy } from "speaksfor";
-import { fromDrizzle } from "speaksfor/drizzle";
 import { fromMongoose } from "speaksfor/mongoose";
 import { fromPrisma } from "speaksfor/prisma";
 
 declare const prisma: PrismaClient;
-declare const db: NodePgDatabase;
 declare const filter: Filter;
 declare const loaded: Policy;
 
@@ -68,16 +64,4 @@ const wrongType = definePolicy({ version: 1, types: { doc: { attributes: { title
   fromMongoose(mongoose, policy, { doc: Doc, member: Keyless });
   // @ts-expect-error `title` is text
   fromMongoose(mongoose, wrongType, { doc: Doc });
-}
-
-{
-  const docs = pgTable("docs", { id: integer().primaryKey(), title: text(), due: timestamp() });
-  const members = pgTable("members", { id: integer().primaryKey(), docId: integer(), userId: text() });
-  const data = fromDrizzle(db, policy, { doc: docs, member: { model: members, columns: { user: "userId" } } });
-  (await createMonitor({ policy, ...data.loaders }).objects.member("1"))?.user satisfies string | null | undefined;
-  await db.select().from(docs).where(data.where("doc", filter));
-  // @ts-expect-error there is no column `user`
-  fromDrizzle(db, policy, { doc: docs, member: members });
-  // @ts-expect-error `title` is text
-  fromDrizzle(db, wrongType, { doc: docs });
 }
