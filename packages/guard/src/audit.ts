@@ -17,7 +17,12 @@ export function describeFailure(failure: Failure | undefined): Pick<Decision, "s
 }
 
 function findForbidName(names: ReadonlySet<string>, explain: () => Explanation | undefined): string | undefined {
-  const explanation = names.size > 0 ? explain() : undefined;
+  let explanation: Explanation | undefined;
+  try {
+    if (names.size > 0) explanation = explain();
+  } catch {
+    // An explanation reads more of the object than the decision did, and a fault there must not cost the record.
+  }
   return (explanation?.parts ?? [explanation])
     .flatMap((part) => part?.permissions ?? [])
     .flatMap((each) => [each, ...each.restrictions.flatMap(({ stopped = [] }) => stopped)])

@@ -130,8 +130,8 @@ export interface Effect {
   readonly rights: Map<Right, Condition | true>;
   readonly except: Exceptions | undefined;
   /** Only a rule of the policy has these two. */
-  readonly name: string | undefined;
-  readonly refusal: Readonly<{ code: string; status: number }> | undefined;
+  readonly name?: string | undefined;
+  readonly refusal?: Readonly<{ code: string; status: number }> | undefined;
 }
 
 export interface Exceptions {
