@@ -1,6 +1,7 @@
 import { SpeaksforError } from "@speaksfor/core";
 import { Command, CommanderError } from "commander";
 import { registerCheck } from "./commands/check.ts";
+import { registerDiff } from "./commands/diff.ts";
 import { registerExplain } from "./commands/explain.ts";
 import { registerInit } from "./commands/init.ts";
 import { registerKeys } from "./commands/keys.ts";
@@ -27,6 +28,7 @@ function createProgram(version: string | undefined): Command {
   registerInit(program);
   registerCheck(program);
   registerTest(program);
+  registerDiff(program);
   registerExplain(program);
   registerTypes(program);
   registerServe(program);

@@ -11,6 +11,15 @@ export const DEFAULT_POLICY = "policy.yaml";
 
 export const policyOption = (): Option => new Option("-p, --policy <file>", "the policy").default(DEFAULT_POLICY);
 
+export const timeoutOption = (): Option => new Option("--timeout <seconds>", "the solver's time limit").default("60");
+
+/** Gives milliseconds. A timer cannot wait much longer than 24 days. */
+export function parseSeconds(text: string): number {
+  const seconds = Number(text);
+  if (seconds > 0 && seconds <= 86_400) return seconds * 1000;
+  throw invalidArgument("--timeout takes a number of seconds, above 0 and at most 86400");
+}
+
 export type SoundPolicy = PolicyFiles & { policy: Policy };
 
 export async function readSoundPolicy(file: string): Promise<SoundPolicy> {

@@ -1,15 +1,31 @@
+import type { Policy, PolicyProblem } from "@speaksfor/core";
+import { listDeadRules, Solver } from "@speaksfor/diff";
 import { readPolicyFiles } from "@speaksfor/monitor/runtime";
 import type { Command } from "commander";
 import { Exit, NO } from "../exit.ts";
 import { findingLines, toFindings } from "../findings.ts";
-import { DEFAULT_POLICY } from "../input.ts";
+import { DEFAULT_POLICY, parseSeconds, timeoutOption } from "../input.ts";
 import { count, paint, print } from "../output.ts";
 import { suggestionsFor } from "../suggestions.ts";
 import { listWarnings } from "../warnings.ts";
 
-async function checkFile(file: string, withDirectory: boolean | undefined) {
+interface Options {
+  strict?: boolean;
+  withDirectory?: boolean;
+  prove?: boolean;
+  timeout: string;
+}
+
+async function prove(policy: Policy, timeoutMs: number): Promise<PolicyProblem[]> {
+  const solver = new Solver();
+  return listDeadRules(policy, solver, timeoutMs).finally(() => solver.close());
+}
+
+async function checkFile(file: string, options: Options) {
+  const timeoutMs = parseSeconds(options.timeout);
   const { policy, problems, sources, locate } = await readPolicyFiles(file);
-  const warnings = policy ? listWarnings(policy, withDirectory).map(locate) : [];
+  const dead = policy && options.prove ? await prove(policy, timeoutMs) : [];
+  const warnings = policy ? [...listWarnings(policy, options.withDirectory), ...dead].map(locate) : [];
   const suggestions = policy ? suggestionsFor(policy).map(locate) : [];
   return {
     problems: toFindings(problems, sources),
@@ -28,8 +44,11 @@ export function registerCheck(program: Command): void {
       "--with-directory",
       "a directory gives roles and groups, so do not warn of those that the policy gives nobody",
     )
-    .action(async (files: string[], options: { strict?: boolean; withDirectory?: boolean }, command: Command) => {
-      const results = await Promise.all(files.map((file) => checkFile(file, options.withDirectory)));
+    .option("--prove", "with z3-solver, warn of grants that can never allow and forbids that can never apply")
+    .addOption(timeoutOption())
+    .action(async (files: string[], options: Options, command: Command) => {
+      const results = [];
+      for (const file of files) results.push(await checkFile(file, options));
       const problems = results.flatMap((result) => result.problems);
       const warnings = results.flatMap((result) => result.warnings);
       const suggestions = results.flatMap((result) => result.suggestions);

@@ -43,6 +43,8 @@ function createOutsideRule({ kind, type, brings }: Right): Rule {
     permissions: undefined,
     rights: new Map([...brings].map((right) => [right, true])),
     except: undefined,
+    name: undefined,
+    refusal: undefined,
   };
   return { effect, scope: [], object: undefined, source: "outside", expiresAt: undefined };
 }

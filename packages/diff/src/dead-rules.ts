@@ -1,0 +1,56 @@
+// Grants that can never allow anything, and forbids that can never apply.
+import type { Policy, PolicyProblem, Right, Rule } from "@speaksfor/core";
+import { Decisions } from "./encode/decisions.ts";
+import { createPair } from "./encode/pair.ts";
+import { rootRow } from "./encode/rows.ts";
+import { Search } from "./search.ts";
+import type { Solver } from "./smt/solver.ts";
+import { and, any, not, OutOfBounds, type Term } from "./smt/terms.ts";
+
+/** Each is proved. At the time limit, the last says which rule the search stopped at. */
+export async function listDeadRules(policy: Policy, solver: Solver, timeoutMs: number): Promise<PolicyProblem[]> {
+  const deadline = Date.now() + timeoutMs;
+  // A role may be held through a directory, so a grant to one that the policy gives nobody is not dead.
+  const decisions = new Decisions(createPair({ old: policy, new: policy }, true, deadline));
+  const { isImpossible } = new Search(decisions, solver, deadline);
+  const { caller, pair } = decisions;
+  const { holdings, forbids, types } = pair.compiled.new;
+  const ofRoles = [...types.values()].flatMap((type) =>
+    [...type.permissions.values()].flatMap(({ roleGrants }) => roleGrants),
+  );
+  const sets = [...holdings.values(), ...forbids.values(), ...ofRoles.map(({ rules }) => rules)];
+  const rules = [...new Set(sets.flatMap((set) => set.rules))]
+    .filter(({ effect, source }) => effect.kind !== "assignment" && typeof source === "number")
+    .sort((a, b) => b.effect.kind.localeCompare(a.effect.kind) || Number(a.source) - Number(b.source));
+
+  const encode = (rule: Rule, counts: (other: Rule) => boolean): Term => {
+    const bears = (right: Right): Term => {
+      const row = rootRow(right.type.name);
+      if (rule.effect.kind === "forbid")
+        return not(decisions.encode(caller, { right, asks: "unforbidden", counts }, row, "new"));
+      return decisions.encode(caller, { right, asks: "allowed", counts }, row, "new");
+    };
+    return and(caller.isAccepted("new"), any([...rule.effect.rights.keys()].map(bears)));
+  };
+
+  const explain = async (rule: Rule): Promise<string> => {
+    if (rule.effect.kind === "forbid") return "this forbid can never apply";
+    const isVoid = await isImpossible(encode(rule, (other) => other === rule || other.effect.kind === "assignment"));
+    return `this grant can never allow anything: ${isVoid ? "its to, place and when are never all true" : "a forbid always stops it"}`;
+  };
+
+  const problems: PolicyProblem[] = [];
+  for (const rule of rules) {
+    const { kind } = rule.effect;
+    const path = [`${kind}s`, rule.source];
+    try {
+      const isAlone = (other: Rule): boolean => other === rule || other.effect.kind !== kind;
+      if (!(await isImpossible(encode(rule, isAlone)))) continue;
+      problems.push({ path, message: await explain(rule) });
+    } catch (error) {
+      if (!(error instanceof OutOfBounds)) throw error;
+      return [...problems, { path, message: `this rule and those after it were not checked: ${error.message}` }];
+    }
+  }
+  return problems;
+}

@@ -1,0 +1,148 @@
+// Looks for requests that one policy allows and the other does not, or for a proof that there are none.
+import type { Explanation, Policy } from "@speaksfor/core";
+import type { Decisions } from "./encode/decisions.ts";
+import { opposite, type Side } from "./encode/pair.ts";
+import { CallerWriter } from "./example/credentials.ts";
+import { replay } from "./example/replay.ts";
+import type { Example } from "./example/types.ts";
+import { nameQuestion, writeExample } from "./example/write.ts";
+import { proveLemmas } from "./induction.ts";
+import { type Difference, encodeDifference, listQuestions, type Question } from "./questions.ts";
+import { type Model, writeScript } from "./smt/script.ts";
+import { withoutShared } from "./smt/shared.ts";
+import type { Solver } from "./smt/solver.ts";
+import { and, any, FALSE, not, type Term, TRUE } from "./smt/terms.ts";
+
+export interface Finding {
+  question: Question;
+  example: Example;
+  /** Why the policy that allows the example does. */
+  explanation: Explanation | undefined;
+}
+
+/** With neither, it is proved that the policy allows nothing that the other does not. */
+export interface Findings {
+  found: Finding[];
+  /** The questions with no example and no proof. */
+  open: Question[];
+}
+
+const MOST_DEPTH = 3;
+
+export class Search {
+  readonly #decisions: Decisions;
+  readonly #solver: Solver;
+  readonly #deadline: number;
+  /** Those that an example is put to, where the two that are compared differ by just one of their edits. */
+  readonly #policies: Record<Side, Policy>;
+  #hasLemmas = false;
+
+  constructor(decisions: Decisions, solver: Solver, deadline: number, policies = decisions.pair.policies) {
+    this.#policies = policies;
+    this.#decisions = decisions;
+    this.#solver = solver;
+    this.#deadline = deadline;
+  }
+
+  readonly isImpossible = async (goal: Term): Promise<boolean> => {
+    if (goal === FALSE) return true;
+    const { problem } = writeScript(this.#decisions.pair.terms, goal);
+    return (await this.#solver.solve(problem, this.#deadline)).status === "unsat";
+  };
+
+  /** The differences that the model's request turns out to show. */
+  async #confirm(model: Model, differences: readonly Difference[], side: Side, rewrite: (term: Term) => Term) {
+    const policies = this.#policies;
+    const { question, restrictions } = differences.find(({ goal }) => model.holds(rewrite(goal))) as Difference;
+    const restriction = restrictions.find(({ term }) => model.holds(rewrite(term)));
+    const example = await writeExample(this.#decisions, model, question, restriction, side);
+    const [own, other] = [await replay(policies[side], example), await replay(policies[opposite(side)], example)];
+    const { operation: _operation, role: _role, field: _field, caller, ...rest } = example;
+    return differences
+      .map((each) => each.question)
+      .filter((each) => each.type === question.type)
+      .filter((each) => own.judge(each, side) === "allow" && other.judge(each, opposite(side)) === "deny")
+      .map(
+        (each): Finding => ({
+          question: each,
+          example: { caller, ...nameQuestion(each), ...rest },
+          explanation: own.explain(each),
+        }),
+      );
+  }
+
+  /** `none`: there is no such request. An empty list: there may be. */
+  async #try(differences: readonly Difference[], side: Side, wish: Term = TRUE): Promise<Finding[] | "none"> {
+    const { terms } = this.#decisions.pair;
+    const whole = and(wish, any(differences.map(({ goal }) => goal)));
+    const sides = [0, 1].map((at) => differences.flatMap((each) => each.sides[at] as Term[]));
+    const reduced = withoutShared(terms, whole, sides);
+    for (const rewrite of reduced.goal === whole ? [(term: Term) => term] : [reduced.rewrite, (term: Term) => term]) {
+      if (rewrite(whole) === FALSE) return "none";
+      const watched = differences
+        .flatMap(({ goal, restrictions }) => [goal, ...restrictions.map(({ term }) => term)])
+        .map(rewrite);
+      const script = writeScript(terms, rewrite(whole), [...watched, ...CallerWriter.listWatched(this.#decisions)]);
+      const { status, values } = await this.#solver.solve(script.problem, this.#deadline);
+      if (status === "unsat") return "none";
+      const found =
+        values === undefined ? [] : await this.#confirm(script.readModel(values), differences, side, rewrite);
+      if (found.length > 0) return found;
+    }
+    return [];
+  }
+
+  /** Tries harder: with what induction proves, with more related rows, and with callers that are simpler to write. */
+  async #insist(difference: Difference, side: Side): Promise<Finding[] | "none"> {
+    const { rows, changed, caller } = this.#decisions;
+    if (changed.size > 0 && !this.#hasLemmas) await proveLemmas(this.#decisions, this.isImpossible);
+    this.#hasLemmas = true;
+    try {
+      for (; rows.mostDepth <= (rows.children.size > 0 ? MOST_DEPTH : 1); rows.mostDepth++) {
+        const result = await this.#try([difference], side);
+        if (result.length > 0) return result;
+      }
+    } finally {
+      rows.mostDepth = 1;
+    }
+    for (const wish of [caller.isByApp, not(caller.isByApp)]) {
+      const result = await this.#try([difference], side, wish);
+      if (result !== "none" && result.length > 0) return result;
+    }
+    return [];
+  }
+
+  /** Fills in `findings` as it goes, so that they outlast the time limit. `isEnough` ends it early. */
+  async run(side: Side, findings: Findings, isEnough: () => boolean): Promise<void> {
+    let differences = listQuestions(this.#decisions.pair)
+      .map((question) => encodeDifference(this.#decisions, question, side))
+      .filter(({ goal }) => goal !== FALSE);
+    const settle = (isSettled: (question: Question) => boolean): void => {
+      differences = differences.filter(({ question }) => !isSettled(question));
+    };
+    const keep = (found: readonly Finding[]): void => {
+      findings.found.push(...found);
+      settle((question) => found.some((each) => each.question === question));
+    };
+    // Most changes take one question to the solver, about a whole type at once.
+    for (const type of new Set(differences.map(({ question }) => question.type))) {
+      for (const isRole of [false, true]) {
+        const isAsked = (question: Question): boolean =>
+          question.type === type && (question.kind === "role") === isRole;
+        for (let some = differences.filter(({ question }) => isAsked(question)); some.length > 0 && !isEnough(); ) {
+          const result = await this.#try(some, side);
+          if (result === "none") settle(isAsked);
+          else if (result.length > 0) keep(result);
+          else break;
+          some = some.filter((each) => differences.includes(each));
+        }
+      }
+    }
+    for (const difference of differences) {
+      if (isEnough()) return;
+      const result = await this.#insist(difference, side);
+      if (result.length === 0) findings.open.push(difference.question);
+      else if (result !== "none") findings.found.push(...result);
+    }
+  }
+}
