@@ -1,5 +1,5 @@
 // The public subpath `speaksfor/drizzle`.
-import { type Filter, type FilterExpression, mistake, type Policy } from "@speaksfor/core";
+import { type Filter, mistake, type Policy } from "@speaksfor/core";
 import {
   type CheckedMapping,
   checkFilter,
@@ -10,25 +10,13 @@ import {
 } from "@speaksfor/orm";
 import { is, type SQL, Table } from "drizzle-orm";
 import { buildCondition } from "./condition.ts";
+import { createFinder } from "./find.ts";
 import { type DrizzleDatabase, describeTable, findPath, readDatabase } from "./tables.ts";
 
 export type DrizzleData<P extends Policy, M> = Pick<MappedData<P, M, SQL>, "loaders"> & {
   /** The condition for the rows of this type that the filter covers. Give the `alias` where the query has one for its table. */
   readonly where: (type: keyof M & string, filter: Filter, alias?: Table) => SQL;
 };
-
-/** The rows that the filter covers, and whose property is one of the values. */
-function narrow(filter: Filter, name: string, values: readonly string[]): Filter {
-  if (filter.kind === "never") return filter;
-  const sought: FilterExpression = {
-    op: "oneOf",
-    type: "boolean",
-    keys: [{ name }],
-    values: values.map((each) => [each]),
-  };
-  if (filter.kind === "always") return { kind: "condition", where: sought };
-  return { ...filter, where: { op: "and", type: "boolean", args: [sought, filter.where] } };
-}
 
 /**
  * Loaders and list conditions for Drizzle's tables, on PostgreSQL, SQLite or MySQL.
@@ -47,11 +35,7 @@ export function fromDrizzle<const P extends Policy, const M extends Mapping<P, {
   const { dialect } = database;
   const describe = (value: unknown) => describeTable(value, dialect);
   const schema = readMapping({ name: "fromDrizzle", expected: "a table", describe }, policy, mapping);
-
-  const loaders = createLoaders(schema, (type, column, values, filter) => {
-    const [name] = [...type.columns].find(([, each]) => each === column) as [string, unknown];
-    return database.select(type.model.source, buildCondition(database, schema, type, narrow(filter, name, values)));
-  });
+  const loaders = createLoaders(schema, createFinder(database, schema));
 
   function where(name: string, filter: Filter, alias?: Table): SQL {
     const type = checkFilter(schema, name, filter);
