@@ -12,7 +12,7 @@ export interface Column {
   sql: string;
   /** `padded` is PostgreSQL's `char(n)`, read with its spaces. */
   type: ColumnType | "padded" | undefined;
-  /** What an ORM makes of the column, where that is not what the driver gives. Not for text. */
+  /** What an ORM makes of the column, where that is not what the driver gives. Not for text. A boolean is read no further. */
   converted?: string;
 }
 
@@ -47,7 +47,9 @@ export interface Dialect {
   areAmong(texts: readonly Sql[], values: readonly (readonly string[])[]): Sql;
   /** A test that an index can serve. It is true at least where the column's `key` is among the values. */
   seek(column: Column, values: readonly string[]): Sql;
-  /** The same for a list that has one of the values as an element. Undefined where no index can serve it. */
+  /** Beside `seek`, it is true exactly where `text`, which is read from the column, is among the values. */
+  confirm(column: Column, text: Sql, values: readonly string[]): Sql;
+  /** The same as `seek`, for a list that has one of the values as an element. Undefined where no index can serve it. */
   seekElement(column: Column, values: readonly string[]): Sql | undefined;
 
   /** A column as the text of a relation's key, fit to be a column of a named query. */

@@ -9,10 +9,10 @@ export interface Bound {
 export type Sql = string | Bound | readonly Sql[];
 
 export const sql = (texts: TemplateStringsArray, ...parts: Sql[]): Sql =>
-  texts.flatMap((text, index) => (index < parts.length ? [text, parts[index] as Sql] : [text]));
+  texts.map((text, index) => (index < parts.length ? [text, parts[index] as Sql] : text));
 
 export const separated = (parts: readonly Sql[], separator: string): Sql =>
-  parts.flatMap((part, index) => (index === 0 ? [part] : [separator, part]));
+  parts.map((part, index) => (index === 0 ? part : [separator, part]));
 
 /** SQLite refuses an expression more than 1,000 deep, and a chain is as deep as it is long. */
 const LONGEST_CHAIN = 100;

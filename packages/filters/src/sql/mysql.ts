@@ -108,6 +108,7 @@ export const mysql: Dialect = {
     const bound = held.map((value) => ({ value }));
     return held.length === 0 ? "FALSE" : isAmong(c, bound);
   },
+  confirm: (_column, value, values) => isAmong(value, values.map(text)),
   seekElement: () => undefined,
 
   keyText: ({ sql: c }) => asBytes(c),

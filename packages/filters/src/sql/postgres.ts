@@ -115,6 +115,9 @@ export const postgres: Dialect = {
     const castable = values.filter((value) => (type === "uuid" ? UUID.test(value) : isInteger(value)));
     return castable.length === 0 ? "FALSE" : sql`${c} ${equalsAny(castable, type === "uuid" ? "uuid" : "bigint")}`;
   },
+  // The planner takes IS NOT NULL to be true of nearly all rows. A plain test would be counted as a second sieve, and it
+  // would sort all of a tenant's rows in the belief that there is one.
+  confirm: (_column, text, values) => sql`nullif(${postgres.isAmong(text, values)}, FALSE) IS NOT NULL`,
   seekElement({ sql: c, type }, values) {
     if (type === "jsonb") {
       // Containment, since both of GIN's classes for jsonb serve it, and some drivers take `?|` for a placeholder.

@@ -137,6 +137,8 @@ export const sqlite: Dialect = {
     const array = `[${[...values.map((value) => JSON.stringify(value)), ...integers].join(",")}]`;
     return sql`${c} IN (SELECT value FROM json_each(${{ value: array }}))`;
   },
+  // Concatenation sheds the collation too, and is quicker to prepare.
+  confirm: ({ sql: c, type }, text, values) => sqlite.isAmong(type === "text" ? `'' || ${c}` : text, values),
   seekElement: () => undefined,
 
   keyText: ({ sql: c }) => asText(c),

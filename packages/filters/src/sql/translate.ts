@@ -81,8 +81,11 @@ export class Translator {
     const values = subject.declared === "principal" ? texts.filter(isPrincipal) : texts;
     if (values.length === 0) return this.#dialect.false;
     const column = this.#toColumn(subject);
-    const exact = this.#dialect.isAmong(this.#dialect.read.string(column), values);
-    return chain([exact, this.#dialect.seek(column, values)], "AND");
+    return this.#seekExactly(column, this.#dialect.read.string(column), values);
+  }
+
+  #seekExactly(column: Column, text: Sql, values: readonly string[]): Sql {
+    return chain([this.#dialect.seek(column, values), this.#dialect.confirm(column, text, values)], "AND");
   }
 
   /** Reading a list is slow, so all the texts that "or" seeks in one list, or that "and" rules out, are one test. */
@@ -185,6 +188,7 @@ export class Translator {
   #attribute({ name, declared, outer }: Node<"attribute">): Sql {
     const [dialect, column] = [this.#dialect, this.#toColumn({ name, outer, declared })];
     if (declared === "id") return dialect.key(column);
+    if (declared === "boolean" && column.converted) return column.converted;
     if (Object.hasOwn(dialect.read, declared)) {
       return dialect.read[declared as keyof Dialect["read"]]({ ...column, sql: column.converted ?? column.sql });
     }
@@ -208,18 +212,17 @@ export class Translator {
     // Where only one key varies, the places are all the combinations, and the keys can be tested one by one.
     const isProduct = parts.filter((part) => part.values.length > 1).length <= 1;
     const texts = parts.map((part) => part.text);
-    const tests = isProduct
-      ? parts.map((part) => dialect.isAmong(part.text, part.values))
-      : [dialect.areAmong(texts, rows)];
+    const tests = isProduct ? [] : [dialect.areAmong(texts, rows)];
     // The deepest element of a path is the one that the fewest rows have.
     const deepest = parts.findLast((part) => part.index !== undefined);
     const seek = withIndex && deepest && dialect.seekElement(deepest.column, deepest.values);
     if (seek) tests.unshift(seek);
-    let probes = 1;
-    for (const part of withIndex ? parts : []) {
-      probes *= part.values.length;
-      if (part.index !== undefined || probes > rows.length * MOST_PROBES_A_PLACE) break;
-      tests.push(dialect.seek(part.column, part.values));
+    let [probes, isSought] = [1, withIndex];
+    for (const { column, index, text, values } of parts) {
+      probes *= values.length;
+      isSought &&= index === undefined && probes <= rows.length * MOST_PROBES_A_PLACE;
+      if (isSought) tests.push(isProduct ? this.#seekExactly(column, text, values) : dialect.seek(column, values));
+      else if (isProduct) tests.push(dialect.isAmong(text, values));
     }
     return chain(tests, "AND");
   }
