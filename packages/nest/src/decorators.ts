@@ -19,7 +19,11 @@ export const IMPORTED: unique symbol = Symbol.for("SpeaksforModule.forRoot()");
 const needsModule: CanActivate = {
   canActivate(context) {
     if (SEEN in context) return true;
-    throw mistake(`${context.getClass().name}.${context.getHandler().name}`, "its guard needs SpeaksforModule");
+    const [type, handler] = [context.getClass(), context.getHandler()];
+    // Global guards may not reach a microservice, whose public handler can stand in a guarded class.
+    const declared = type.prototype[handler.name] === handler && readDeclared(type.prototype, handler.name);
+    if (declared && declared.isPublic && declared.guards.length === 0) return true;
+    throw mistake(`${type.name}.${handler.name}`, "its guard needs SpeaksforModule");
   },
 };
 

@@ -17,7 +17,7 @@ import {
 import { SEEN } from "./decorators.ts";
 import { guardResolver } from "./graphql.ts";
 import { type Class, findHandlers, type Handler } from "./handlers.ts";
-import { createAdapter, RESPONSE, type Request, type Response, respond, runAll, type Work } from "./platform.ts";
+import { createAdapter, pair, type Request, type Response, respond, runAll, type Work } from "./platform.ts";
 import { listRoutes } from "./routes.ts";
 
 /** On a handler's function, the name of its method. A wrapper that keeps Nest's metadata keeps this too. */
@@ -116,9 +116,8 @@ export class Gate implements CanActivate {
       throw mistake(nameHandler(context), `no guard can judge a "${type}" context, so it needs @Public()`);
     }
     const [request, response] = context.getArgs<[Request, Response]>();
-    request[RESPONSE] = response;
-    const outcome = andThen(this.auth(request), request, (_, refused) => refused ?? runAll(stack, request));
-    return andThen(outcome, response, finish);
+    pair(request, response);
+    return andThen(runAll(stack, request), response, finish);
   }
 
   #forgotten(context: ExecutionContext): Work {

@@ -7,7 +7,8 @@ import { type DeclaredGuard, listPrototypes, notesOn, readDeclared } from "./dec
 import type { Work } from "./platform.ts";
 
 export type Class = { name: string; prototype: Record<string, object> };
-export type Guards = Record<GuardKind, (name: string, options: object) => Work> & { public(): Work };
+/** It is itself the stage that finds the caller. */
+export type Guards = Work & Record<GuardKind, (name: string, options: object) => Work> & { public(): Work };
 
 /** `unjudged` has no request that a guard could read: a gateway's or a microservice's handler, or a reference's. */
 type Kind = "route" | "resolver" | "field" | "unjudged";
@@ -53,7 +54,11 @@ export function findHandlers(auth: Guards, type: Class, isController: boolean): 
     const where = `${type.name}.${method}`;
     const kind = findKind(type, method, isController);
     const { guards, isPublic } = readDeclared(prototype, method);
-    if (guards.length === 0 && isPublic) return [{ method, where, kind, label: PUBLIC, stack: [auth.public()] }];
+    // A request's resolvers share one caller, whom graphql.ts finds.
+    const first = kind === "route" ? [auth] : [];
+    if (guards.length === 0 && isPublic) {
+      return [{ method, where, kind, label: PUBLIC, stack: [...first, auth.public()] }];
+    }
     if (kind === "unjudged") {
       const cure = "mark it @Public(), and call caller.authorize in it";
       throw new SpeaksforError("unguarded_route", `${where} has no request that a guard could judge: ${cure}`);
@@ -66,7 +71,7 @@ export function findHandlers(auth: Guards, type: Class, isController: boolean): 
       return [];
     }
     const stack = guards.map((guard) => compile(auth, where, kind, guard));
-    return [{ method, where, kind, label: readMark(stack[0])?.label, stack }];
+    return [{ method, where, kind, label: readMark(stack[0])?.label, stack: [...first, ...stack] }];
   });
   if (!handlers.some(({ kind }) => kind) && notesOn(prototype).some((note) => note !== PUBLIC)) {
     throw mistake(type.name, "it has a guard, but neither routes nor resolvers");

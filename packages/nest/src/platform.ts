@@ -32,10 +32,10 @@ export interface NestRequest {
 }
 
 /** A Fastify request does not lead to its reply. */
-export const RESPONSE: unique symbol = Symbol.for("speaksfor.reply");
+const REPLY: unique symbol = Symbol.for("speaksfor.reply");
 
 export type Response = ServerResponse | FastifyReply;
-export type Request = NestRequest & { access?: Access; [RESPONSE]?: Response };
+export type Request = NestRequest & { access?: Access; [REPLY]?: Response };
 export type Work = (request: Request) => MaybePromise<Outcome>;
 
 /** Nest's `HttpServer`, as far as it is used. */
@@ -47,11 +47,16 @@ export interface Server {
 const isReply = (response: Response): response is FastifyReply => "hijack" in response;
 const toRaw = (response: Response): ServerResponse => (isReply(response) ? response.raw : response);
 
+/** Express's request has its response already, and each new property on it is slow. */
+export function pair(request: Request, response: Response): void {
+  if (request.res !== response) request[REPLY] = response;
+}
+
 /** Nest has no routes that could be gated, so only the view and the mounted routes are the adapter's. */
 export const createAdapter = (list: () => RouteReport[], mounted: Mounted<Work>[]): Adapter<Request, Work> => ({
   view: createNodeView<Request>({
     raw: (request) => (request.rawHeaders ? request : request.raw) as IncomingMessage,
-    response: (request) => toRaw(request[RESPONSE] as Response),
+    response: (request) => toRaw(request[REPLY] ?? request.res),
     target: (request) => request.originalUrl,
     origin: (request) => `${request.protocol}://${request.host || "localhost"}`,
     params: (request) => request.params,
@@ -111,7 +116,7 @@ const leaveUnread = (_request: unknown, _payload: unknown, done: (error: null) =
 /** Puts ready-made routes on the platform itself, where Nest's prefix, guards and pipes do not change them. */
 export function addRoutes(server: Server, routes: readonly Mounted<Work>[]): void {
   const serving = (stack: Work[]) => async (request: Untyped, response: Response) => {
-    request[RESPONSE] = response;
+    pair(request, response);
     respond((await runAll(stack, request)) as Answer | Error, response);
     // Fastify waits for a reply that is returned.
     return response;

@@ -114,7 +114,7 @@ async function serve({ provider = resolvers(), graphql, options, withModule = tr
     await Promise.all([socket.readyState !== socket.CLOSED && once(socket, "close"), client.dispose()]);
     return results;
   }
-  return { app, ask, watch };
+  return { app, url, ask, watch };
 }
 
 const codes = ({ errors = [] }) => errors.map(({ path, extensions }) => `${path.join(".")} ${extensions.code}`).sort();
@@ -213,6 +213,14 @@ test("a request's credentials are read once, however many resolvers it has", asy
   const { ask } = await serve({ options: { identify } });
   const answer = await ask('{ a: doc(id: "plan") { price } b: doc(id: "news") { price } me }');
   expect([answer.data, asked]).toEqual([{ a: { price: 100 }, b: { price: rows.get("news").price }, me: "app/1" }, 1]);
+});
+
+test("the operations of a batch share them too", async () => {
+  let asked = 0;
+  const identify = async () => ++asked && { id: "app/1" };
+  const { url } = await serve({ options: { identify }, graphql: { allowBatchedHttpRequests: true } });
+  const { body } = await send(url, { json: ["plan", "7"].map((id) => ({ query: `{ doc(id: "${id}") { id } }` })) });
+  expect([body.map(codes), asked]).toEqual([[[], ["doc forbidden"]], 1]);
 });
 
 test("`forwardRefusals` keeps the extensions, and shows the client no reason", async () => {
