@@ -1,6 +1,5 @@
 // `access.caller.authorize` and forbids' refusals, beside a route's guard on every framework.
 import { frameworks } from "../support/frameworks.ts";
-import { unlessNest } from "../support/nest.ts";
 import { ann, annsLimit, bob, eve, login, policy, rows, start, until } from "./fixture.ts";
 
 const seen = ({ status, text, challenge, headers }) => [
@@ -31,47 +30,44 @@ describe.each(frameworks)("$name", (framework) => {
       object: await access.caller.authorize(operation, { id: params.id, ...options(body) }),
     }));
 
-  unlessNest(framework, "Nest's exception filter answers")(
-    "a refusal that a handler lets through is the guard's answer, byte for byte",
-    async () => {
-      const guards = [
-        ["doc.read", {}],
-        ["doc.write", { hide: true }],
-        ["doc.pay", {}],
-        ["doc.read", { oauthScopes: ["docs"] }],
-        ["doc.read", { acrValues: ["mfa"] }],
-      ];
-      const options = { policy: refusing, baseUrl: "https://docs.example", resourceMetadata: true };
-      const site = await start(framework, options, ({ auth, router, handler }) => {
-        for (const [index, [operation, own]] of guards.entries()) {
-          router.get(`/guard/${index}/:id`, auth.guard(operation, own), handler);
-          router.get(
-            `/call/${index}/:id`,
-            auth.public(),
-            authorizing(operation, () => own),
-          );
-        }
-      });
-      const codes = new Set();
-      for (const index of guards.keys()) {
-        for (const [token, id] of [
-          [ann, "plan"],
-          [ann, "news"],
-          [eve, "plan"],
-          [ann, "none"],
-          [undefined, "plan"],
-          ["junk", "news"],
-        ]) {
-          const expected = await site.call(`/guard/${index}/${id}`, { token });
-          expect(seen(await site.call(`/call/${index}/${id}`, { token }))).toEqual(seen(expected));
-          codes.add(expected.body.code ?? "allowed");
-        }
+  test("a refusal that a handler lets through is the guard's answer, byte for byte", async () => {
+    const guards = [
+      ["doc.read", {}],
+      ["doc.write", { hide: true }],
+      ["doc.pay", {}],
+      ["doc.read", { oauthScopes: ["docs"] }],
+      ["doc.read", { acrValues: ["mfa"] }],
+    ];
+    const options = { policy: refusing, baseUrl: "https://docs.example", resourceMetadata: true };
+    const site = await start(framework, options, ({ auth, router, handler }) => {
+      for (const [index, [operation, own]] of guards.entries()) {
+        router.get(`/guard/${index}/:id`, auth.guard(operation, own), handler);
+        router.get(
+          `/call/${index}/:id`,
+          auth.public(),
+          authorizing(operation, () => own),
+        );
       }
-      expect([...codes].sort().join(" ")).toBe(
-        "allowed claims_required forbidden insufficient_scope insufficient_user_authentication invalid_token not_found unauthenticated upgrade_required",
-      );
-    },
-  );
+    });
+    const codes = new Set();
+    for (const index of guards.keys()) {
+      for (const [token, id] of [
+        [ann, "plan"],
+        [ann, "news"],
+        [eve, "plan"],
+        [ann, "none"],
+        [undefined, "plan"],
+        ["junk", "news"],
+      ]) {
+        const expected = await site.call(`/guard/${index}/${id}`, { token });
+        expect(seen(await site.call(`/call/${index}/${id}`, { token }))).toEqual(seen(expected));
+        codes.add(expected.body.code ?? "allowed");
+      }
+    }
+    expect([...codes].sort().join(" ")).toBe(
+      "allowed claims_required forbidden insufficient_scope insufficient_user_authentication invalid_token not_found unauthenticated upgrade_required",
+    );
+  });
 
   test("under `forwardRefusals` the app's error handling gets it, as it gets any other error", async () => {
     const build = ({ auth, router }) => {

@@ -21,8 +21,8 @@ const needsModule: CanActivate = {
     if (SEEN in context) return true;
     const [type, handler] = [context.getClass(), context.getHandler()];
     // Global guards may not reach a microservice, whose public handler can stand in a guarded class.
-    const declared = type.prototype[handler.name] === handler && readDeclared(type.prototype, handler.name);
-    if (declared && declared.isPublic && declared.guards.length === 0) return true;
+    const { isPublic, guards } = readDeclared(type.prototype, handler.name);
+    if (isPublic && guards.length === 0 && type.prototype[handler.name] === handler) return true;
     throw mistake(`${type.name}.${handler.name}`, "its guard needs SpeaksforModule");
   },
 };

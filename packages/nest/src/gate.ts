@@ -1,5 +1,5 @@
 // Rule H1 on Nest: one global guard, which runs each handler's guards and refuses a handler that has none.
-import { type CanActivate, type ExecutionContext, UseGuards } from "@nestjs/common";
+import { type CanActivate, type ExecutionContext, UseFilters, UseGuards } from "@nestjs/common";
 import type { ApplicationConfig, ModulesContainer } from "@nestjs/core";
 import { type MaybePromise, mistake, SpeaksforError } from "@speaksfor/core";
 import { andThen } from "@speaksfor/guard";
@@ -15,6 +15,7 @@ import {
   unguarded,
 } from "@speaksfor/http";
 import { SEEN } from "./decorators.ts";
+import { refusalFilter } from "./filter.ts";
 import { guardResolver } from "./graphql.ts";
 import { type Class, findHandlers, type Handler } from "./handlers.ts";
 import { createAdapter, pair, type Request, type Response, respond, runAll, type Work } from "./platform.ts";
@@ -70,9 +71,13 @@ export class Gate implements CanActivate {
     for (const handler of known.handlers) {
       const value = type.prototype[handler.method] as object;
       Reflect.defineMetadata(METHOD, handler.method, value);
-      if (!isEarly || !handler.kind || handler.kind === "unjudged") continue;
-      const isLast = Reflect.getMetadata("__guards__", value)?.at(-1) === lastGuard;
-      if (!isLast) UseGuards(lastGuard)(type.prototype, handler.method, { value });
+      if (!handler.kind || handler.kind === "unjudged") continue;
+      // A subclass, or another app, may have come by already.
+      const findLast = (key: string): unknown => Reflect.getMetadata(key, value)?.at(-1);
+      const place = [type.prototype, handler.method, { value }] as const;
+      if (findLast("__exceptionFilters__") !== refusalFilter) UseFilters(refusalFilter)(...place);
+      if (!isEarly) continue;
+      if (findLast("__guards__") !== lastGuard) UseGuards(lastGuard)(...place);
       known.deferred.set(value, handler);
     }
   }

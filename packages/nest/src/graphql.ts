@@ -1,5 +1,6 @@
 // Resolvers run side by side in one request. They share its caller, and each has its own `access`.
-import { type ExecutionContext, IntrinsicException } from "@nestjs/common";
+import type { ExecutionContext } from "@nestjs/common";
+import * as common from "@nestjs/common";
 import { type MaybePromise, mistake } from "@speaksfor/core";
 import { andThen, type IdHints } from "@speaksfor/guard";
 import { type Access, Answer, findRequestState, type Owner, RefusalError, RequestState } from "@speaksfor/http";
@@ -100,14 +101,14 @@ function share({ config }: Owner, context: Context): Shared {
 }
 
 /** GraphQL sends an error's `extensions`. Nest logs every error but an intrinsic one. */
-function toError(outcome: Answer | Error): Error {
+export function toError(outcome: Answer | Error): Error {
   if (outcome instanceof RefusalError) {
     const extensions = { ...outcome.problem, challenge: outcome.headers["www-authenticate"] };
     return Object.assign(outcome, { extensions, message: outcome.problem.detail });
   }
   if (!(outcome instanceof Answer)) return outcome;
   const extensions = { ...JSON.parse(outcome.body), challenge: outcome.headers["www-authenticate"] };
-  return Object.assign(new IntrinsicException(extensions.detail), { extensions });
+  return Object.assign(new common.IntrinsicException(extensions.detail), { extensions });
 }
 
 export async function guardResolver(owner: Owner, stack: readonly Work[], context: ExecutionContext): Promise<true> {

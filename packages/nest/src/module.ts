@@ -1,3 +1,4 @@
+import * as common from "@nestjs/common";
 import { type DynamicModule, type FactoryProvider, Inject, Module, type ModuleMetadata } from "@nestjs/common";
 import { APP_GUARD, ApplicationConfig, HttpAdapterHost, ModulesContainer } from "@nestjs/core";
 import { type Awaitable, checkOptions, FUNCTION, mistake, type Policy, type Shape } from "@speaksfor/core";
@@ -53,6 +54,8 @@ export class SpeaksforModule {
   static forRootAsync<const P extends Policy, O extends Loaders<P> = Loaders<P>>(
     options: AsyncOptions<P, O>,
   ): DynamicModule {
+    // That class came with version 11.
+    if (!common.IntrinsicException) throw mistake("SpeaksforModule", "it needs NestJS 11 or later");
     checkOptions("SpeaksforModule.forRootAsync", options, { imports: LIST, inject: LIST, useFactory: FUNCTION });
     const { imports = [], inject = [], useFactory } = options;
     if (!useFactory) throw mistake("SpeaksforModule.forRootAsync", 'it needs "useFactory"');

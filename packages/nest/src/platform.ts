@@ -45,7 +45,7 @@ export interface Server {
 }
 
 const isReply = (response: Response): response is FastifyReply => "hijack" in response;
-const toRaw = (response: Response): ServerResponse => (isReply(response) ? response.raw : response);
+export const toRaw = (response: Response): ServerResponse => (isReply(response) ? response.raw : response);
 
 /** Express's request has its response already, and each new property on it is slow. */
 export function pair(request: Request, response: Response): void {

@@ -136,8 +136,8 @@ describe.each(["express", "fastify"])("on %s", (kind) => {
     });
     const module = app.get(SpeaksforModule);
     expect(module.check()[0]).toEqual({ method: "GET", path: "/api/v2/inner/docs", guard: "list doc.read" });
-    expect(module.check()).toContainEqual({ method: "GET", path: "/console/policy", guard: "admin.enter" });
-    expect([(await call("/api/v2/inner/docs", bob)).status, (await call("/console/policy", ann)).status]).toEqual([
+    expect(module.check()).toContainEqual({ method: "GET", path: "/console/decisions", guard: "admin.enter" });
+    expect([(await call("/api/v2/inner/docs", bob)).status, (await call("/console/decisions", ann)).status]).toEqual([
       200, 200,
     ]);
     expect(() => module.mount(consoleRoutes({ operation: "admin.enter" }))).toThrow("before app.init");

@@ -1,7 +1,7 @@
 // Resolvers under @nestjs/graphql and Apollo, over HTTP and over graphql-ws.
 import { once } from "node:events";
 import { ApolloDriver } from "@nestjs/apollo";
-import { GraphQLModule, Mutation, Parent, Query, ResolveField, Resolver, Subscription } from "@nestjs/graphql";
+import { Args, GraphQLModule, Mutation, Parent, Query, ResolveField, Resolver, Subscription } from "@nestjs/graphql";
 import { createClient } from "graphql-ws";
 import { Access, Guard, List, Public, SpeaksforModule } from "speaksfor/nest";
 import { createTestClock } from "speaksfor/testing";
@@ -12,7 +12,7 @@ import { createApp, decorate } from "./app.ts";
 const typeDefs = `
   type Doc { id: ID, org: String, price: Int, title: String, leak: String }
   input Changes { title: String, price: Int }
-  type Query { doc(id: ID): Doc, hidden(key: ID): Doc, filter: String, me: String, forgotten: String }
+  type Query { doc(id: ID): Doc, hidden(key: ID): Doc, filter: String, me: String, own(id: ID): Doc, forgotten: String }
   type Mutation { update(id: ID, changes: Changes): Doc, pay(id: ID): Doc, drop: String }
   type Subscription { watch(id: ID): Doc, spy: String }`;
 
@@ -34,6 +34,9 @@ function resolvers(price = Guard("doc.write", { object: ({ parent }) => parent }
     }
     me({ caller }) {
       return caller.id;
+    }
+    own({ caller }, id) {
+      return caller.authorize("doc.read", { id });
     }
     update({ object }) {
       ran.push("update");
@@ -72,6 +75,7 @@ function resolvers(price = Guard("doc.write", { object: ({ parent }) => parent }
     hidden: [Query("hidden"), Guard("doc.read", { id: "key", hide: true }), [Access()]],
     filter: [Query("filter"), List("doc.read"), [Access()]],
     me: [Query("me"), Public(), [Access()]],
+    own: [Query("own"), Public(), [Access(), Args("id")]],
     update: [Mutation("update"), Guard("doc.write", { changes: ({ args }) => args.changes }), [Access()]],
     pay: [Mutation("pay"), Guard("doc.pay"), [Access()]],
     watch: [Subscription("watch"), Guard("doc.read"), [Access()]],
@@ -146,6 +150,13 @@ describe("with the module", () => {
     expect(errors.map(({ message, extensions }) => [message, extensions])).toEqual([
       [detail, { title: "Unauthorized", status: 401, code: "invalid_token", detail, challenge }],
     ]);
+  });
+
+  test("a refusal by `caller.authorize` is the guard's", async () => {
+    for (const token of [bob, eve, "junk", undefined]) {
+      const ask = (field) => site.ask(`{ it: ${field}(id: "plan") { id } }`, token);
+      expect(await ask("own")).toEqual(await ask("doc"));
+    }
   });
 
   test("an optional id that is left out names no object", async () => {

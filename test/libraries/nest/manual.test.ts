@@ -1,5 +1,4 @@
 // The manual's example, checked and compiled as Nest's own projects are, and then asked.
-import { symlinkSync, unlinkSync } from "node:fs";
 import { join } from "node:path";
 import ts from "typescript";
 import { newFolder } from "../../docs/folder.ts";
@@ -15,8 +14,6 @@ await app.close();`;
 test("the manual's Nest app compiles, starts and guards its route", async () => {
   const { blocks } = readPage("docs/reference/frameworks.md");
   const folder = newFolder();
-  unlinkSync(join(folder.path, "node_modules"));
-  symlinkSync(join(root, "test/libraries/node_modules"), join(folder.path, "node_modules"), "junction");
   folder.write("policy.ts", blocks.find(({ title }) => title === "policy.ts").code);
   const { code } = blocks.find((block) => block.code.includes("speaksfor/nest"));
   folder.write("source.ts", code);
