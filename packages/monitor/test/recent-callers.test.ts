@@ -112,7 +112,8 @@ test("whatever the app changes in place, the answers are those of a monitor with
     ({ assignment }) => toggle(assignment.scope, "blue"),
     ({ assignment }) => swap(assignment.scope, 0, "acme", "zeta", null),
     ({ assignment }) => assignment.expiresAt.setTime(2 * START - assignment.expiresAt.getTime()),
-    ({ assignment }) => ("when" in assignment ? delete assignment.when : Object.assign(assignment, { when: undefined })),
+    ({ assignment }) =>
+      "when" in assignment ? delete assignment.when : Object.assign(assignment, { when: undefined }),
     ({ grant }) => toggle(grant.permissions, "sign"),
   ];
   const describeCaller = (caller) => [

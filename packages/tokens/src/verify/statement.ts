@@ -28,21 +28,6 @@ function listIds(payload: Json, { tokenIdClaim }: IssuerProfile): (string | unde
   return (jti === undefined || jti === id ? [id] : [id, jti]) as (string | undefined)[];
 }
 
-/** Only explanations and logs read a token's id, so it is hashed when one first does. */
-function reportValid({ text, kind }: TokenEntry, issuer: string, subject: string | undefined): TokenReport {
-  let id: string | undefined;
-  return {
-    get id() {
-      id ??= nameToken(text);
-      return id;
-    },
-    kind,
-    issuer,
-    subject,
-    status: "valid",
-  };
-}
-
 export function toStatement(payload: Json, speaker: Speaker, entry: TokenEntry, expiresAt: number): Statement | Fault {
   const { iss, issuer, profile } = speaker;
   const named = readSubject(payload, profile.subject);
