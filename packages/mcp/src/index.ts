@@ -1,10 +1,12 @@
 import { ANY, checkOptions, checkValue, FUNCTION, isText, mistake, type Policy, type Shape } from "@speaksfor/core";
 import { type Access, findRequestState, GUARD_MAKER, type GuardMaker } from "@speaksfor/http";
 import type { Monitor } from "@speaksfor/monitor";
+import { type AuthInfo, createAuthInfo } from "./auth-info.ts";
 import type { Message } from "./message.ts";
 import { MESSAGE, patchServer } from "./patch.ts";
-import { type AuthInfo, createAuthInfo, guardRoute } from "./route.ts";
+import { guardRoute } from "./route.ts";
 import { compileRules, type ToolRule } from "./rules.ts";
+import { Sessions } from "./sessions.ts";
 
 export type { ToolRule } from "./rules.ts";
 
@@ -13,7 +15,7 @@ export interface GuardToolsOptions<S = unknown, P extends Policy = Policy> {
   server: () => S;
   /** By the tool's name. A tool that has no rule is neither listed nor called. */
   tools: Readonly<Record<string, ToolRule<P>>>;
-  /** What every signed-in caller may use, with no rule: `resources`, `prompts`, `completion`, `tasks`. */
+  /** The methods that every signed-in caller may use, by what stands before the slash: `resources`, `prompts`, `tasks`. */
   unguarded?: readonly string[];
 }
 
@@ -64,16 +66,18 @@ export function guardTools<M, S, P extends Policy>(
     config.runtime.emit({ type: "route_unguarded", message });
   }
 
+  const settings = { config, guards, unguarded, sessions: new Sessions(), onRegistered };
   function server(): S {
     const made = create();
-    patchServer(made, { config, guards, unguarded, onRegistered });
+    patchServer(made, settings);
     return made;
   }
-  // Most apps make a server only for a request, which is too late to learn that it cannot be guarded.
+  // Most apps make a server only for a request, which is too late to learn that it cannot be guarded, and for the
+  // gate to stop plain servers of its class.
   server();
 
   return {
-    guard: maker.guarding("tools", (request) => guardRoute(config, guards, request)),
+    guard: maker.guarding("tools", (request) => guardRoute(settings, request)),
     server,
     access<T>(context: object) {
       const access = (context as { [MESSAGE]?: Message } | undefined)?.[MESSAGE]?.access;

@@ -1,5 +1,5 @@
-// One MCP message before the guard. Its caller is that of the HTTP request which brought it, whatever the session.
-import { isRecord, type MaybePromise, SpeaksforError } from "@speaksfor/core";
+// One MCP message before the guard. Its caller is that of the HTTP request which brought it.
+import { type ErrorCode, isRecord, type MaybePromise, SpeaksforError } from "@speaksfor/core";
 import {
   type AccessRequest,
   AUTHENTICATED,
@@ -51,10 +51,10 @@ export class Message implements AccessRequest<unknown> {
     return runGuard({ ...config, listeners }, { ...AUTHENTICATED, ...needs }, this);
   }
 
-  /** Refuses and logs a call that no guard is for. */
-  refuseUnknown(reason: string): MaybePromise<Failure | undefined> {
-    this.#fault = new SpeaksforError("not_found", reason);
-    return this.authenticate({ name: "tools/call", label: "tools/call" });
+  /** Refuses and logs what no guard can judge. The log gives `name` as the operation. */
+  async refuse(code: ErrorCode, reason: string, name: string = AUTHENTICATED.name): Promise<Failure> {
+    this.#fault = new SpeaksforError(code, reason);
+    return (await this.authenticate({ name, label: name })) as Failure;
   }
 
   get config(): AuthConfig<unknown> {

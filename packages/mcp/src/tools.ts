@@ -25,7 +25,15 @@ export async function judgeCall(message: Message, guard: Guard<unknown>, args: u
 /** The client cannot tell a tool that has no rule from one that does not exist. */
 export async function refuseUnknown(message: Message, hasRule: boolean): Promise<Error> {
   const reason = hasRule ? "no such tool is registered" : "the tool has no rule";
-  return toError(message, (await message.refuseUnknown(reason)) as Failure);
+  return toError(message, await message.refuse("not_found", reason, "tools/call"));
+}
+
+/** For a call that failed before its guard: what a schema says is only for those who may perhaps use the tool. */
+export async function refuseUnlisted(message: Message, guard: Guard<unknown>): Promise<Error | undefined> {
+  if (listPossible(message.caller as Caller, guard.type).includes(guard.name)) return undefined;
+  if (message.config.runtime.inspect(message.caller as Caller).incomplete) return toError(message, INCOMPLETE);
+  const code = guard.hide === false ? "forbidden" : "not_found";
+  return toError(message, await message.refuse(code, "the policy denies it for any arguments", guard.name));
 }
 
 /** Neither a missing scope nor a rule's `refusal` hides a tool, since the call is how a client learns what to do. */

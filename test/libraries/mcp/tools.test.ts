@@ -4,6 +4,11 @@ import { InMemoryTaskStore } from "@modelcontextprotocol/sdk/experimental/tasks/
 import { Server } from "@modelcontextprotocol/sdk/server/index.js";
 import { CallToolRequestSchema } from "@modelcontextprotocol/sdk/types.js";
 import { createMcpHandler, InMemoryTransport } from "@modelcontextprotocol/server";
+import {
+  TASKS_EXTENSION_ID,
+  InMemoryTaskStore as TaskStore,
+  TasksExtension,
+} from "@modelcontextprotocol/server/ext/tasks";
 import { decisionLog } from "speaksfor/express";
 import { guardTools } from "speaksfor/mcp";
 import { createTestClock, createTestIssuer } from "speaksfor/testing";
@@ -97,7 +102,7 @@ async function open(sdk, settings) {
   return { ...served, as: async (...who) => connectWithToken(sdk, served.url, await tokenOf(...who)) };
 }
 
-/** One server, in one session, which anyone may join with the header `session`. */
+/** One server, in one session, which Ann has opened and the header `session` names. */
 async function openSession(sdk, settings) {
   const shop = createShop(sdk, settings);
   const server = shop.build();
@@ -108,8 +113,27 @@ async function openSession(sdk, settings) {
   return { ...served, server, ann, session: { "mcp-session-id": transport.sessionId } };
 }
 
+/** Makes servers as if there were no `mcp.server()`. */
+const plainServer = (sdk, ran) => () => {
+  const server = new sdk.McpServer(INFO);
+  server.registerTool("refund", {}, () => say(ran.push("refund")));
+  return server;
+};
+
 const request = (method, params, id = randomUUID()) => ({ jsonrpc: "2.0", id, method, params });
 const toolCall = (name, args, more) => request("tools/call", { name, arguments: args, ...more });
+
+/** What revision 2026-07-28 wants in each request. */
+const envelope = (capabilities) => ({
+  "io.modelcontextprotocol/protocolVersion": "2026-07-28",
+  "io.modelcontextprotocol/clientInfo": INFO,
+  "io.modelcontextprotocol/clientCapabilities": capabilities,
+});
+const headersOf = (method, name) => ({
+  "mcp-protocol-version": "2026-07-28",
+  "mcp-method": method,
+  ...(name && { "mcp-name": name }),
+});
 
 async function post(url, token, body, headers) {
   const response = await fetch(url, {
@@ -233,6 +257,42 @@ describe.each(sdks)("$name", (sdk) => {
     expect(shop.decisions.at(-1)).toMatchObject({ tool: "both", operation: "order.read", allowed: false });
   });
 
+  test("a plain server is refused behind the guard, and left alone elsewhere", async () => {
+    const shop = createShop(sdk);
+    const listener = sdk.stateless(plainServer(sdk, shop.ran));
+    const { app, router } = express.create(shop.auth);
+    router.all("/mcp", shop.mcp.guard, (req, res) => listener(req, res, req.body));
+    router.all("/open", shop.auth.public(), (req, res) => listener(req, res, req.body));
+    const [origin, token] = [await express.listen(app), await tokenOf("bob")];
+    const refund = async (path) => call(await connectWithToken(sdk, origin + path, token), "refund");
+    await expect(refund("/mcp")).rejects.toThrow();
+    expect(shop.events[0]).toEqual({ type: "route_unguarded", message: expect.stringContaining("was not made by") });
+    expect(shop.ran).toEqual([]);
+    expect(await refund("/open")).toBe(1);
+  });
+
+  test("the schema of a tool that is not listed says nothing to the caller", async () => {
+    const more = (_, add) => add("cancel", { id: z.string().refine((id) => id in orders, "no such order") });
+    const { as, decisions } = await open(sdk, { rules: { cancel: { operation: "order.cancel" } }, more });
+    const bob = await as("bob");
+    for (const args of [{ id: "1" }, { id: "404" }, {}]) {
+      expect(await call(bob, "cancel", args)).toBe("forbidden");
+      expect(decisions.pop()).toMatchObject({ allowed: false, tool: "cancel", operation: "order.cancel" });
+    }
+    expect(await call(await as("ann"), "cancel", { id: "404" })).toMatch("no such order");
+    const hiding = await open(sdk, { rules: { cancel: { operation: "order.cancel", hide: true } }, more });
+    for (const id of ["1", "404"]) expect(await call(await hiding.as("bob"), "cancel", { id })).toBe("not_found");
+  });
+
+  test("a tool with an output schema is refused like any other", async () => {
+    const config = { inputSchema: z.object({ id: z.string() }), outputSchema: z.object({ total: z.number() }) };
+    const more = (server) =>
+      server.registerTool("total", config, () => ({ ...say(5), structuredContent: { total: 5 } }));
+    const bob = await (await open(sdk, { rules: { total: { operation: "order.read" } }, more })).as("bob");
+    await list(bob);
+    expect([await call(bob, "total", { id: "2" }), await call(bob, "total", { id: "1" })]).toEqual([5, "forbidden"]);
+  });
+
   test("resources and prompts are refused until they are named as unguarded", async () => {
     function more(server) {
       server.registerResource("terms", "shop://terms", {}, ({ href }) => ({
@@ -320,15 +380,64 @@ describe.each([sdk1, sdk2])("$name", (sdk) => {
     expect(outcome((await post(url, token, toolCall("status"))).body.result)).toBe("login/ann");
   });
 
-  test("in a session, each call is judged for the token of its own request", async () => {
-    const { url, ann, session } = await openSession(sdk);
-    const refund = { order: "1", amount: 1 };
+  test("in a session, calls that overlap are each judged for the token of their own request", async () => {
+    const waiting = [];
+    const order = (id) =>
+      new Promise((resolve) => {
+        if (waiting.push(() => resolve(orders[id])) === 2) for (const go of waiting.reverse()) go();
+      });
+    function more(server) {
+      const answer = (_, context) => say(shop.mcp.access(context).caller.oauthScopes);
+      server.registerTool("scopes", { inputSchema: z.object({ id: z.string() }) }, answer);
+    }
+    const rules = { scopes: { operation: "order.read" } };
+    const shop = await openSession(sdk, { options: { objects: { order } }, rules, more });
+    const ask = async (scope) =>
+      post(shop.url, await tokenOf("ann", scope), toolCall("scopes", { id: "1" }), shop.session);
+    const answers = await Promise.all(["a", "b"].map(ask));
+    expect(answers.map(({ body }) => outcome(body.result))).toEqual([["a"], ["b"]]);
+  });
+
+  test("nobody else calls in a session, listens to it or ends it", async () => {
+    const { url, ann, session, decisions } = await openSession(sdk);
     const bob = await tokenOf("bob");
-    const asBob = async (message) => (await post(url, bob, message, session)).body.result;
-    const answers = [call(ann, "refund", refund), asBob(toolCall("refund", refund)).then(outcome), call(ann, "status")];
-    expect(await Promise.all(answers)).toEqual([["1", { amount: 1 }, 1], "forbidden", "login/ann"]);
-    expect((await asBob(request("tools/list"))).tools).toHaveLength(3);
+    const cancel = { jsonrpc: "2.0", method: "notifications/cancelled", params: { requestId: 1 } };
+    for (const message of [toolCall("status"), cancel, { jsonrpc: "2.0", id: 0, result: {} }]) {
+      expect((await post(url, bob, message, session)).status).toBe(404);
+    }
+    const headers = { ...session, authorization: `Bearer ${bob}`, accept: "text/event-stream" };
+    for (const method of ["GET", "DELETE"]) expect((await fetch(url, { method, headers })).status).toBe(404);
+    expect(decisions.at(-1)).toMatchObject({ caller: "login/bob", reason: "the session is another caller's" });
+    const agent = await tokenOf("ann", "", { act: { sub: "agent" } });
+    expect((await post(url, agent, request("ping"), session)).status).toBe(404);
     expect((await post(url, undefined, toolCall("status"), session)).status).toBe(401);
+    expect(await call(ann, "status")).toBe("login/ann");
+  });
+
+  test("a session is its caller's though the route's guard does not see its id", async () => {
+    const shop = createShop(sdk);
+    const [near, far] = InMemoryTransport.createLinkedPair();
+    await shop.build().connect(Object.assign(far, { sessionId: "in the query" }));
+    const { url } = await serve(shop, (req, res, body) => {
+      near.onmessage = (answer) => res.json(answer);
+      near.send(body, { authInfo: req.auth });
+    });
+    const status = async (who) => (await post(url, await tokenOf(who), toolCall("status"))).body;
+    expect(outcome((await status("ann")).result)).toBe("login/ann");
+    expect((await status("bob")).error?.message).toContain("another caller's");
+  });
+
+  test("a method or a notification of the app's own is refused, though its name looks like the protocol's", async () => {
+    const heard = [];
+    function more({ server }) {
+      server.fallbackRequestHandler = async ({ method }) => ({ count: heard.push(method) });
+      server.fallbackNotificationHandler = async ({ method }) => void heard.push(method);
+    }
+    const { url } = await open(sdk, { more, unguarded: ["acme"] });
+    const methods = ["server/restart", "logging/export", "ping/all", "tools/run", "notifications/wipe", "acme/run"];
+    const batch = methods.flatMap((method) => [request(method), { jsonrpc: "2.0", method }]);
+    await post(url, await tokenOf("bob"), batch);
+    expect(heard).toEqual(["acme/run", "acme/run"]);
   });
 
   test("a tool that is registered, renamed or updated later is judged by the rule of its name", async () => {
@@ -388,8 +497,7 @@ describe.each([sdk1, sdk2])("$name", (sdk) => {
     const setUp = (server) => () => guardTools(auth, { server, tools: {} });
     const withOptions = (options) => setUp(() => new sdk.McpServer(INFO, options));
     expect(withOptions({ capabilities: { tools: {} } })).toThrow("already answers tools/call");
-    expect(withOptions({ capabilities: { prompts: {} } })).toThrow('put "prompts" in "unguarded"');
-    expect(withOptions({ capabilities: { logging: {} } })).not.toThrow();
+    expect(withOptions({ capabilities: { logging: {}, prompts: {} } })).not.toThrow();
     const filled = new sdk.McpServer(INFO);
     filled.registerTool("early", {}, () => say("ran"));
     expect(setUp(() => filled)).toThrow("already answers tools/call");
@@ -443,10 +551,16 @@ describe("the tasks of SDK 1", () => {
   const taskStore = new InMemoryTaskStore();
   afterAll(() => taskStore.cleanup());
 
-  test("a store must be named as unguarded, since no rule says who reads it", () => {
-    expect(() => createShop(sdk1, { serverOptions: { capabilities, taskStore } })).toThrow(
-      'put "tasks" in "unguarded"',
-    );
+  test("a store is closed until it is named, and is listed only within a session", async () => {
+    const serverOptions = { capabilities, taskStore };
+    const { taskId } = await taskStore.createTask({}, 1, toolCall("export"));
+    const ask = async ({ url, session }, method) =>
+      (await post(url, await tokenOf("ann"), request(method, { taskId }), session)).body;
+    expect((await ask(await open(sdk1, { serverOptions }), "tasks/get")).error?.code).toBe(-32601);
+    const named = { serverOptions, unguarded: ["tasks"] };
+    expect((await ask(await open(sdk1, named), "tasks/get")).result).toMatchObject({ taskId });
+    expect((await ask(await open(sdk1, named), "tasks/list")).error?.code).toBe(-32601);
+    expect((await ask(await openSession(sdk1, named), "tasks/list")).result).toHaveProperty("tasks");
   });
 
   test("a call is judged before its task is made, whether or not it asks for one", async () => {
@@ -477,25 +591,96 @@ describe("the tasks of SDK 1", () => {
   });
 });
 
-test.each(frameworks)("behind $name, the guard challenges, and the tools know the caller", async (framework) => {
-  const { auth, mcp, build } = createShop(sdk2, { framework });
+function handlerFor({ kind }, build, authInfo) {
   const handler = createMcpHandler(build);
   const listener = sdk2Modern.stateless(build);
-  const handlers = {
+  return {
     express: (req, res) => listener(req, res, req.body),
     koa: (ctx) => listener(ctx.req, Object.assign(ctx, { respond: false }).res, ctx.request.body),
     fastify: (req, reply) => listener(req.raw, reply.hijack().raw, req.body),
-    hono: (c) => handler.fetch(c.req.raw, { authInfo: mcp.authInfo(c) }),
-  };
+    hono: (c) => handler.fetch(c.req.raw, { authInfo: authInfo?.(c) }),
+  }[kind];
+}
+
+// On Nest a guard is a decorator, and `mcp.guard` is middleware.
+const withMiddleware = frameworks.filter(({ isNest }) => !isNest);
+
+test.each(withMiddleware)("behind $name, the guard challenges, and the tools know the caller", async (framework) => {
+  const { auth, mcp, build } = createShop(sdk2, { framework });
   const { app, router } = framework.create(auth);
-  router.post("/mcp", mcp.guard, handlers[framework.kind]);
+  router.post("/mcp", mcp.guard, handlerFor(framework, build, mcp.authInfo));
   const url = `${await framework.listen(app)}/mcp`;
   expect(auth.check(app)).toEqual([{ method: "POST", path: "/mcp", guard: "tools" }]);
-  const ann = await connectWithToken(sdk2Modern, url, await tokenOf("ann"));
-  expect(await call(ann, "orders.get", { id: "1" })).toEqual(orders[1]);
-  expect(await call(ann, "orders.get", { id: "2" })).toBe("not_found");
+  for (const sdk of [sdk2, sdk2Modern]) {
+    const ann = await connectWithToken(sdk, url, await tokenOf("ann"));
+    expect(await call(ann, "orders.get", { id: "1" })).toEqual(orders[1]);
+    expect(await call(ann, "orders.get", { id: "2" })).toBe("not_found");
+  }
   expect((await post(url, await tokenOf("ann", ""), toolCall("orders.get", { id: "1" }))).status).toBe(403);
   expect((await post(url, undefined, request("ping"))).status).toBe(401);
+});
+
+test.each(withMiddleware)("behind $name, the guard alone does not open a plain server", async (framework) => {
+  const { auth, mcp, ran } = createShop(sdk2, { framework });
+  const { app, router } = framework.create(auth);
+  router.post("/mcp", mcp.guard, handlerFor(framework, plainServer(sdk2, ran)));
+  const url = `${await framework.listen(app)}/mcp`;
+  const token = await tokenOf("bob");
+  await expect(connectWithToken(sdk2, url, token)).rejects.toThrow("was not made by");
+  const modern = toolCall("refund", {}, { _meta: envelope({}) });
+  const { body } = await post(url, token, modern, headersOf("tools/call", "refund"));
+  expect(body.error?.message).toContain("was not made by");
+  expect(ran).toEqual([]);
+});
+
+describe("what SDK 2 answers by itself", () => {
+  async function send(url, who, method, params, headers) {
+    const _meta = envelope({ extensions: { [TASKS_EXTENSION_ID]: {} } });
+    const all = { ...headersOf(method, params.name ?? params.taskId), ...headers };
+    return post(url, await tokenOf(who, "", { client_id: "host" }), request(method, { ...params, _meta }), all);
+  }
+
+  test("the methods of an extension, and of middleware, are refused until they are named", async () => {
+    const setup = (context) => context.setRequestHandler("acme/run", { params: z.object({}) }, () => ({ ran: true }));
+    const serverOptions = { extensions: [{ id: "com.example/acme", setup }] };
+    const more = ({ server }) => server.use("acme/peek", () => ({ ran: true }));
+    const closed = await open(sdk2Modern, { serverOptions, more });
+    const named = await open(sdk2Modern, { serverOptions, more, unguarded: ["acme"] });
+    for (const method of ["acme/run", "acme/peek"]) {
+      expect((await send(closed.url, "bob", method, {})).body).toMatchObject({ error: { code: -32601 } });
+      expect((await send(named.url, "bob", method, {})).body).toMatchObject({ result: { ran: true } });
+    }
+  });
+
+  test("a task is its caller's alone, though others use the same client", async () => {
+    const tasks = new TasksExtension(new TaskStore());
+    const more = (server) => server.registerTool("export", {}, (context) => tasks.create(context));
+    const settings = { serverOptions: { extensions: [tasks] }, unguarded: ["tasks"], more };
+    const { url } = await open(sdk2Modern, { ...settings, rules: { export: RULES.status } });
+    const { taskId } = (await send(url, "ann", "tools/call", { name: "export" })).body.result;
+    expect((await send(url, "bob", "tasks/get", { taskId })).body.error?.message).toBe("Task not found");
+    expect((await send(url, "ann", "tasks/get", { taskId })).body.result).toMatchObject({ taskId });
+  });
+
+  test("nobody listens to a resource until resources are named", async () => {
+    const more = ({ server }) => server.registerCapabilities({ resources: { subscribe: true } });
+    async function listen(unguarded, notifications, type = "application/json") {
+      const { url } = await open(sdk2Modern, { more, unguarded });
+      const method = "subscriptions/listen";
+      const headers = { ...headersOf(method), "content-type": type, authorization: `Bearer ${await tokenOf("bob")}` };
+      const body = JSON.stringify(request(method, { notifications, _meta: envelope({}) }));
+      const response = await fetch(url, { method: "POST", headers, body });
+      await response.body.cancel();
+      return response.status;
+    }
+    const resource = { resourceSubscriptions: ["shop://orders/1"] };
+    expect(await listen([], resource)).toBe(403);
+    for (const type of ["application/json, text/plain", "text/plain; application/json", "\u00a0application/json"]) {
+      expect(await listen([], resource, type)).toBeGreaterThanOrEqual(400);
+    }
+    expect(await listen([], { toolsListChanged: true })).toBe(200);
+    expect(await listen(["resources"], resource)).toBe(200);
+  });
 });
 
 test.each([
