@@ -13,7 +13,6 @@ import { readClaims, readOauthScopes, withinTenant } from "./claims.ts";
 import type { IssuerProfile } from "./issuer-profile.ts";
 import type { Speaker } from "./issuers.ts";
 import { readSubject } from "./subject.ts";
-import { nameToken, type TokenEntry } from "./token-set.ts";
 
 /** The keys of a link, which may have any shape: the core checks links one by one (C3). */
 export function listLinkKeys(link: unknown): readonly unknown[] {
@@ -28,12 +27,17 @@ function listIds(payload: Json, { tokenIdClaim }: IssuerProfile): (string | unde
   return (jti === undefined || jti === id ? [id] : [id, jti]) as (string | undefined)[];
 }
 
-export function toStatement(payload: Json, speaker: Speaker, entry: TokenEntry, expiresAt: number): Statement | Fault {
+export function toStatement(
+  payload: Json,
+  speaker: Speaker,
+  { id, kind }: Pick<TokenReport, "id" | "kind">,
+  expiresAt: number,
+): Statement | Fault {
   const { iss, issuer, profile } = speaker;
   const named = readSubject(payload, profile.subject);
   if (named instanceof Fault) return named;
   const subject = named && withinTenant(speaker, named.name);
-  if (entry.kind === "identity" && subject === undefined) return new Fault(`it has no ${profile.subject.join(" or ")}`);
+  if (kind === "identity" && subject === undefined) return new Fault(`it has no ${profile.subject.join(" or ")}`);
   const { trust = [], assignments = [], grants = [], restrict = [] } = (payload.speaksfor ?? {}) as SpeaksforClaim;
   const {
     act,
@@ -41,7 +45,7 @@ export function toStatement(payload: Json, speaker: Speaker, entry: TokenEntry, 
     derived_from = [],
   } = payload as Partial<TokenId> & { act?: { sub: string | number }; derived_from?: TokenId[] };
   return {
-    report: reportValid(entry, issuer?.name ?? iss, subject),
+    report: { id, kind, issuer: issuer?.name ?? iss, subject, status: "valid" },
     iss,
     issuer,
     subject,

@@ -6,7 +6,7 @@ import { decodeJwt, type Jwt, listNestedTokens } from "../jwt.ts";
 import { type Decrypt, isEncrypted } from "./decrypt.ts";
 
 /** One token on its way through verification. */
-export interface TokenEntry extends Pick<TokenReport, "kind"> {
+export interface TokenEntry extends Pick<TokenReport, "id" | "kind"> {
   /** As it came. */
   text: string;
   jwt?: Jwt;
@@ -15,9 +15,6 @@ export interface TokenEntry extends Pick<TokenReport, "kind"> {
 }
 
 const ID_LENGTH = 16;
-
-/** The `id` in a token's report. */
-export const nameToken = (text: string): string => digest(text).slice(0, ID_LENGTH);
 
 export class TokenSet {
   readonly entries: TokenEntry[] = [];
@@ -41,7 +38,8 @@ export class TokenSet {
     if (known) return known;
     checkLimit(this.#limits, "tokenBytes", Buffer.byteLength(text), "bytes in a token");
     checkLimit(this.#limits, "tokens", this.entries.length + 1, "tokens in a request");
-    const entry: TokenEntry = { kind, text, jwt: decodeJwt(text), outcome: undefined };
+    const id = digest(text).slice(0, ID_LENGTH);
+    const entry: TokenEntry = { id, kind, text, jwt: decodeJwt(text), outcome: undefined };
     this.entries.push(entry);
     this.#byText?.set(text, entry);
     if (entry.jwt) this.addNested(entry.jwt.payload);

@@ -6,7 +6,7 @@ import type { Tokens, Verified, Verifier, VerifierOptions } from "../types.ts";
 import { whenReady } from "../when-ready.ts";
 import { createDecrypt } from "./decrypt.ts";
 import { Issuers, type KnownSpeaker } from "./issuers.ts";
-import { nameToken, type TokenEntry, TokenSet } from "./token-set.ts";
+import { type TokenEntry, TokenSet } from "./token-set.ts";
 import { Verification } from "./verification.ts";
 
 /** RFC 6750's `b64token`. Nothing else is worth a question to an issuer. */
@@ -36,12 +36,12 @@ function admitPadded(issuers: Issuers, entry: TokenEntry): void {
   entry.outcome = undefined;
 }
 
-function toReport(issuers: Issuers, { text, kind, jwt, outcome }: TokenEntry): TokenReport {
+function toReport(issuers: Issuers, { id, kind, jwt, outcome }: TokenEntry): TokenReport {
   if (!(outcome instanceof Fault)) return (outcome as Statement).report;
   const { iss, sub } = jwt?.payload ?? {};
   const shown = (text: unknown) => (isText(text) ? text.slice(0, LONGEST_REPORTED) : undefined);
   const issuer = issuers.configured(iss)?.issuer.name ?? shown(iss);
-  return { id: nameToken(text), kind, issuer, subject: shown(sub), status: outcome.status, reason: outcome.reason };
+  return { id, kind, issuer, subject: shown(sub), status: outcome.status, reason: outcome.reason };
 }
 
 function toIdentityError({ status, reason }: Fault): SpeaksforError {
