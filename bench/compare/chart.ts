@@ -40,9 +40,11 @@ export const decisionPanel = (times: Record<string, number>): Panel => ({
     .map(([name, ns]) => [name, 1e9 / ns, figure(Number((1e9 / ns).toPrecision(2)))]),
 });
 
-export const routePanel = (framework: string, shares: Record<string, number>): Panel => ({
-  title: `A guarded ${framework} route, as a share of the bare route's rate`,
-  bars: Object.entries(shares)
-    .filter(([name]) => !name.includes("three tokens"))
-    .map(([name, share]) => [name, share, figure(share)]),
-});
+/** One for each kind of traffic on which speaksfor has a rival. */
+export const routePanels = (framework: string, races: Record<string, Record<string, number>>): Panel[] =>
+  Object.entries(races)
+    .filter(([, shares]) => Object.keys(shares).length > 2)
+    .map(([traffic, shares]) => ({
+      title: `A ${framework} route with ${traffic}, as a share of the bare route's rate`,
+      bars: Object.entries(shares).map(([name, share]) => [name, share, figure(share)]),
+    }));

@@ -7,7 +7,7 @@ import { LoadedServer, type Round } from "./load.ts";
 import { figure, printTable, ratiosOf, spreadOf, withSpread } from "./report.ts";
 import { TRAFFIC } from "./traffic.ts";
 
-const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 15);
+const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 13);
 /** Enough to have the code compiled, and to fill the cache of tokens. */
 const WARM_UP_REQUESTS = 12_000;
 const BUILD = new URL("../../dist", import.meta.url).href;
@@ -17,6 +17,7 @@ const OTHER_BUILD = process.env.BENCH_OTHER_BUILD;
 const NAMES: Record<string, string> = {
   bare: "no guard",
   untouched: "no guard, request untouched",
+  empty: "no guard, two empty middlewares",
   speaksfor: "speaksfor",
   "speaksfor-session": "speaksfor",
   "fast-jwt": "fast-jwt's cache + CASL",
@@ -45,7 +46,9 @@ const RACES: Record<string, Record<string, string[]>> = {
   },
   express: { cached: ["speaksfor", "fast-jwt", "jsonwebtoken", "untouched"] },
   fastify: { cached: ["speaksfor", "fast-jwt"] },
-  hono: { cached: ["speaksfor", "fast-jwt"] },
+  hono: { cached: ["speaksfor", "fast-jwt", "empty"] },
+  "nest-express": { cached: ["speaksfor"] },
+  "nest-fastify": { cached: ["speaksfor"] },
 };
 
 function report(title: string, servers: Map<string, LoadedServer>): Record<string, number> {

@@ -1,11 +1,11 @@
 // Runs each part in a process of its own, so that one's heap and compiled code do not colour the next.
-// `main.ts` runs all and redraws the chart; `main.ts decisions 100000` or `main.ts http koa` runs one.
+// `main.ts` runs all and redraws the chart; `main.ts decisions 100000` or `main.ts http koa session` runs one.
 import { fork } from "node:child_process";
 import { once } from "node:events";
-import { writeFileSync } from "node:fs";
+import { existsSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { fileURLToPath } from "node:url";
-import { chartOf, decisionPanel, routePanel } from "./chart.ts";
+import { chartOf, decisionPanel, routePanels } from "./chart.ts";
 
 const FILES: Record<string, string> = {
   decisions: "decisions",
@@ -16,13 +16,13 @@ const FILES: Record<string, string> = {
   http: "http",
 };
 
-async function part(...args: string[]): Promise<Record<string, number>> {
+async function part<Result>(...args: string[]): Promise<Result> {
   const child = fork(fileURLToPath(import.meta.url), args, {
     execArgv: ["--import", "tsx", "--expose-gc", "--max-old-space-size=12000"],
   });
-  let result = {};
+  let result = {} as Result;
   child.on("message", (message) => {
-    result = message;
+    result = message as Result;
   });
   const [code] = await once(child, "close");
   if (code !== 0) throw new Error(`The part "${args.join(" ")}" failed`);
@@ -39,13 +39,13 @@ if (process.send) {
 else {
   console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}`);
   await part("decisions", "1000");
-  const times = await part("decisions", "100000");
+  const times = await part<Record<string, number>>("decisions", "100000");
   await part("decisions", "1000000");
   for (const each of ["conditions", "memory", "tokens", "startup"]) await part(each);
-  const panels = [
-    decisionPanel(times),
-    routePanel("Express", await part("http", "express")),
-    routePanel("Koa", await part("http", "koa")),
-  ];
+  const panels = [decisionPanel(times), ...routePanels("Koa", await part("http", "koa"))];
   writeFileSync(new URL("../../docs/performance.svg", import.meta.url), chartOf(panels));
+  for (const framework of ["express", "fastify", "hono"]) await part("http", framework);
+  if (existsSync(new URL("../../test/libraries/node_modules", import.meta.url))) {
+    for (const framework of ["nest-express", "nest-fastify"]) await part("http", framework);
+  } else console.log("\nNestJS is skipped: it needs `npm run setup:libraries`.");
 }

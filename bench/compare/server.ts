@@ -112,6 +112,9 @@ const SERVERS: Record<string, () => Promise<Server>> = {
     return (await app.ready()).server;
   },
 
+  "nest-express": async () => (await import("./nest.ts")).serveNest("express", ours, options),
+  "nest-fastify": async () => (await import("./nest.ts")).serveNest("fastify", ours, options),
+
   async hono() {
     const app = new (await import("hono")).Hono();
     const [everywhere, guards] = choose(

@@ -1,4 +1,4 @@
-// The ways of guarding `GET /docs/:id`. Each imports only its own libraries, and is set up as their manuals advise.
+// The ways of guarding `GET /docs/:id`. Each is set up as its libraries' manuals advise.
 import { createPublicKey, type JsonWebKey } from "node:crypto";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { AUDIENCE, ISSUER, policyOf, ROLES, usersOf } from "./workload.ts";
@@ -57,6 +57,8 @@ async function byFastJwt({ keys, algorithm }: Setting, cache: number | false): P
 export const STACKS: Record<string, (setting: Setting) => Promise<Stack>> = {
   bare: async () => ({}),
   untouched: async () => ({}),
+  /** What the framework itself charges for one middleware on the app and one on the route. */
+  empty: async () => ({ authenticate: () => true, allows: () => true }),
 
   async speaksfor({ keys, algorithm }) {
     const issuer = (iss: string, key: object) => ({ issuer: iss, namespace: "corp", keys: { keys: [key] } });
