@@ -35,7 +35,14 @@ async function time(query: () => Promise<object[]>): Promise<number> {
 }
 
 async function measure(bench: Bench): Promise<boolean> {
-  const sides = [() => bench.throughAdapter(ann.filter("doc.read")), () => bench.byHand()] as const;
+  const filterTimes: number[] = [];
+  function throughAdapter(): Promise<object[]> {
+    const start = performance.now();
+    const filter = ann.filter("doc.read");
+    filterTimes.push(performance.now() - start);
+    return bench.throughAdapter(filter);
+  }
+  const sides = [throughAdapter, () => bench.byHand()] as const;
   const times: [number[], number[]] = [[], []];
   for (let round = -WARM_UP; round < ROUNDS; round++) {
     // Each goes first in every other round.
@@ -46,7 +53,8 @@ async function measure(bench: Bench): Promise<boolean> {
   }
   const [adapter, byHand] = [median(times[0]), median(times[1])];
   const { plan, usesIndex } = await bench.explain(ann.filter("doc.read"));
-  const cells = [adapter.toFixed(3), byHand.toFixed(3), (adapter / byHand).toFixed(2), usesIndex ? "yes" : "NO"];
+  const cells = [adapter, median(filterTimes.slice(WARM_UP)), byHand].map((each) => each.toFixed(3));
+  cells.push((adapter / byHand).toFixed(2), usesIndex ? "yes" : "NO");
   console.log(`| ${bench.name} | ${cells.join(" | ")} |`);
   if (!usesIndex) console.error(plan);
   return usesIndex && adapter <= byHand * MOST_RATIO;
@@ -55,7 +63,9 @@ async function measure(bench: Bench): Promise<boolean> {
 console.log(
   `The first ${PAGE} of a tenant's rows among ${ROWS.toLocaleString("en")}, as the median of ${ROUNDS} rounds\n`,
 );
-console.log("| | Adapter (ms) | By hand (ms) | Ratio | Uses the index |\n| --- | --- | --- | --- | --- |");
+console.log(
+  "| | Adapter (ms) | Of that, the filter | By hand (ms) | Ratio | Uses the index |\n| --- | --- | --- | --- | --- | --- |",
+);
 const folder = new URL("../test/libraries/orms/", import.meta.url);
 const files = readdirSync(folder).filter((name) => name.startsWith(`bench-${ONLY}`));
 assert.notEqual(files.length, 0, `there is no ORM "${ONLY}"`);
