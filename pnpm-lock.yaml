@@ -167,6 +167,8 @@ importers:
 
   packages/core: {}
 
+  packages/diff: {}
+
   packages/directory: {}
 
   packages/drizzle: {}

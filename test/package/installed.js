@@ -146,6 +146,35 @@ function checkBundles(folder, nodes) {
   }
 }
 
+function checkAdapters(folder) {
+  const nest = ["common", "core", "platform-express"].map((name) => `@nestjs/${name}@11`);
+  const peers = [...nest, "reflect-metadata", "rxjs", ...pinned("drizzle-orm", "@libsql/client")];
+  if (!check("tarball: NestJS 11 and Drizzle install", () => install(folder, ...peers))) return;
+  check("tarball: NestJS and Drizzle, by import", () => run(folder, process.execPath, "adapters.mjs", "import"));
+  check("tarball: NestJS and Drizzle, as CommonJS", () =>
+    run(folder, process.execPath, "--no-experimental-require-module", "adapters.mjs", "require"),
+  );
+}
+
+function checkDiff(folder) {
+  const diff = () =>
+    spawnSync("npx", ["--no", "speaksfor", "diff", "expenses.yaml", "wider.yaml"], {
+      cwd: folder,
+      env,
+      encoding: "utf8",
+    });
+  const policy = parse(read(folder, "expenses.yaml"));
+  const grants = [...(policy.grants ?? []), { to: ["anyone"], permissions: ["read"] }];
+  writeFileSync(join(folder, "wider.yaml"), JSON.stringify({ ...policy, grants }));
+  check("tarball: diff asks for Z3, and with it finds a widening", () => {
+    const without = diff();
+    assert.deepEqual([without.status, /npm install .*z3-solver/.test(without.stderr)], [2, true]);
+    install(folder, ...pinned("z3-solver"));
+    const { status, stdout } = diff();
+    assert.deepEqual([status, /may now read/.test(stdout)], [1, true], stdout);
+  });
+}
+
 function newConsumer(name) {
   const folder = join(scratch, name);
   cpSync(join(root, "test/package/consumer"), folder, { recursive: true });
@@ -170,6 +199,8 @@ function fromTarball() {
   const nodes = [process.execPath, ...process.argv.slice(2)];
   for (const node of nodes) checkPrograms("tarball", folder, node);
   checkBundles(folder, nodes);
+  checkAdapters(folder);
+  checkDiff(folder);
 }
 
 function fromGit() {

@@ -4,6 +4,9 @@ import { type Caller, createMonitor, definePolicy } from "speaksfor";
 export * as authzen from "speaksfor/authzen";
 export * as client from "speaksfor/client";
 export * as consolePage from "speaksfor/console";
+export * as mcp from "speaksfor/mcp";
+export * as mongoose from "speaksfor/mongoose";
+export * as prisma from "speaksfor/prisma";
 export * as sts from "speaksfor/sts";
 export * as testing from "speaksfor/testing";
 
