@@ -161,7 +161,10 @@ export class RequestState<R> implements AccessRequest<R> {
     const { runtime, options } = this.config;
     this.inBody = findTokensInBody(view.body()) ?? this.inBody;
     const tokens = readSupportingTokens(view, this.inBody);
-    if (this.credentials) return { ...this.credentials, tokens };
+    if (this.credentials) {
+      this.credentials = { ...this.credentials, tokens };
+      return this.credentials;
+    }
     if (!options.token) return this.chooseIdentity(readIdentityToken(view, runtime.carriers()), tokens);
     return andThen(callApp(options.token, native, runtime.timeoutMs, "token"), this, (state, given) =>
       state.chooseIdentity(readGivenToken(given), tokens),
@@ -223,6 +226,10 @@ export class RequestState<R> implements AccessRequest<R> {
   }
 
   private keepCaller(caller: Caller): undefined {
+    // The app may use its own object again, so the caller is found again from the checked copy.
+    if (this.credentials?.principal) {
+      this.credentials.principal = this.config.runtime.inspect(caller).contexts[0]?.trustedClaims?.principal;
+    }
     this.caller = caller;
     this.loadedCaller = undefined;
     this.failure = undefined;
