@@ -1,9 +1,9 @@
 import { mistake } from "@speaksfor/core";
-import { type Adapter, asError, createNodeView, type Mounted, matcher } from "@speaksfor/http";
+import { type Adapter, asError, createNodeView, type Mounted, matcher, readMark, STAGE } from "@speaksfor/http";
 import type { Context, Middleware, Next } from "koa";
 import { findOwner, leaveRoute, record, settle } from "./gate.ts";
 import { prepare, watch } from "./patch.ts";
-import { respond } from "./respond.ts";
+import { respond, respondAsGuard } from "./respond.ts";
 import { isRouter, listRoutes, MOUNTED } from "./routes.ts";
 
 /** Koa's types leave `ctx.request.body` to the body parser. */
@@ -51,12 +51,17 @@ export const adapter: Adapter<Context, Middleware> = {
   watch,
   record,
 
-  middleware: (work) =>
-    function speaksfor(ctx, next) {
+  middleware(work) {
+    let finish: typeof respond | undefined;
+    return function speaksfor(ctx, next) {
+      // Every route has a guard, so a stage need not spend a promise on a handler's refusal too.
+      finish ??= readMark(speaksfor)?.label === STAGE ? respond : respondAsGuard;
+      const chosen = finish;
       const outcome = work(ctx);
-      if (outcome instanceof Promise) return outcome.then((settled) => respond(settled, ctx, next));
-      return respond(outcome, ctx, next);
-    },
+      if (outcome instanceof Promise) return outcome.then((settled) => chosen(settled, ctx, next));
+      return chosen(outcome, ctx, next);
+    };
+  },
 
   // Koa never answers a request whose middleware rejects with `undefined`.
   handler: (method) => async (ctx, next) => {
