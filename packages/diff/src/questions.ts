@@ -134,7 +134,7 @@ export function encodeDifference(decisions: Decisions, question: Question, side:
       restrict(["role", role], differs(caller, { restrictedToRole: role }), { role }, right);
     for (const place of outside.byPlace(row, side)) restrict(place.term.name, place.term, place, right);
   }
-  const isRestricted = and(caller.hasToken, any(restrictions.map(({ term }) => term)));
+  const isRestricted = and(caller.hasToken, outside.isUsed, any(restrictions.map(({ term }) => term)));
   const goal = or(and(allowed, not(isAllowedThere)), and(allowed, isRestricted));
   return { question, goal, restrictions, sides };
 }

@@ -1,5 +1,5 @@
 // Looks for requests that one policy allows and the other does not, or for a proof that there are none.
-import type { Explanation, Policy } from "@speaksfor/core";
+import { type Explanation, type Policy, upsert } from "@speaksfor/core";
 import type { Decisions } from "./encode/decisions.ts";
 import { opposite, type Side } from "./encode/pair.ts";
 import { CallerWriter } from "./example/credentials.ts";
@@ -11,13 +11,15 @@ import { type Difference, encodeDifference, listQuestions, type Question } from 
 import { type Model, writeScript } from "./smt/script.ts";
 import { withoutShared } from "./smt/shared.ts";
 import type { Solver } from "./smt/solver.ts";
-import { and, any, FALSE, not, type Term, TRUE } from "./smt/terms.ts";
+import { and, any, FALSE, not, or, type Term, type Terms, TRUE } from "./smt/terms.ts";
 
 export interface Finding {
   question: Question;
   example: Example;
   /** Why the policy that allows the example does. */
   explanation: Explanation | undefined;
+  /** 1 if it takes a rule from outside the policy, or a restriction. 2 if that rule tests what has changed. */
+  remoteness: number;
 }
 
 /** With neither, it is proved that the policy allows nothing that the other does not. */
@@ -28,6 +30,14 @@ export interface Findings {
 }
 
 const MOST_DEPTH = 3;
+
+/** It rules nothing out. An example of an operation says more than one of a role's guard, and can be a policy test. */
+function preferOperations(terms: Terms, differences: readonly Difference[]): Term {
+  const goals = differences.flatMap(({ question, goal }) => (question.kind === "role" ? [] : goal));
+  return goals.length === 0 || goals.length === differences.length
+    ? TRUE
+    : or(terms.flag("only a role", 41), any(goals));
+}
 
 export class Search {
   readonly #decisions: Decisions;
@@ -57,6 +67,8 @@ export class Search {
     const restriction = restrictions.find(({ term }) => model.holds(rewrite(term)));
     const example = await writeExample(this.#decisions, model, question, restriction, side);
     const [own, other] = [await replay(policies[side], example), await replay(policies[opposite(side)], example)];
+    const { isUsed, isDistinctUsed } = this.#decisions.outside;
+    const remoteness = !model.holds(isUsed) ? 0 : model.holds(isDistinctUsed) ? 2 : 1;
     const { operation: _operation, role: _role, field: _field, caller, ...rest } = example;
     return differences
       .map((each) => each.question)
@@ -67,6 +79,7 @@ export class Search {
           question: each,
           example: { caller, ...nameQuestion(each), ...rest },
           explanation: own.explain(each),
+          remoteness,
         }),
       );
   }
@@ -74,7 +87,7 @@ export class Search {
   /** `none`: there is no such request. An empty list: there may be. */
   async #try(differences: readonly Difference[], side: Side, wish: Term = TRUE): Promise<Finding[] | "none"> {
     const { terms } = this.#decisions.pair;
-    const whole = and(wish, any(differences.map(({ goal }) => goal)));
+    const whole = and(wish, any(differences.map(({ goal }) => goal)), preferOperations(terms, differences));
     const sides = [0, 1].map((at) => differences.flatMap((each) => each.sides[at] as Term[]));
     const reduced = withoutShared(terms, whole, sides);
     for (const rewrite of reduced.goal === whole ? [(term: Term) => term] : [reduced.rewrite, (term: Term) => term]) {
@@ -93,56 +106,63 @@ export class Search {
   }
 
   /** Tries harder: with what induction proves, with more related rows, and with callers that are simpler to write. */
-  async #insist(difference: Difference, side: Side): Promise<Finding[] | "none"> {
+  async #insist(difference: Difference, side: Side, bound: Term): Promise<Finding[] | "none"> {
     const { rows, changed, caller } = this.#decisions;
     if (changed.size > 0 && !this.#hasLemmas) await proveLemmas(this.#decisions, this.isImpossible);
     this.#hasLemmas = true;
     try {
       for (; rows.mostDepth <= (rows.children.size > 0 ? MOST_DEPTH : 1); rows.mostDepth++) {
-        const result = await this.#try([difference], side);
-        if (result.length > 0) return result;
+        const result = await this.#try([difference], side, bound);
+        if (result === "none" || result.length > 0) return result;
       }
     } finally {
       rows.mostDepth = 1;
     }
     for (const wish of [caller.isByApp, not(caller.isByApp)]) {
-      const result = await this.#try([difference], side, wish);
+      const result = await this.#try([difference], side, and(bound, wish));
       if (result !== "none" && result.length > 0) return result;
     }
     return [];
   }
 
-  /** Fills in `findings` as it goes, so that they outlast the time limit. `isEnough` ends it early. */
+  /**
+   * Fills in `findings` as it goes, so that they outlast the time limit. `isEnough` ends it early. A rule from outside
+   * the policy can turn most changes into a change of any operation, so only the least remote findings are kept.
+   */
   async run(side: Side, findings: Findings, isEnough: () => boolean): Promise<void> {
-    let differences = listQuestions(this.#decisions.pair)
-      .map((question) => encodeDifference(this.#decisions, question, side))
-      .filter(({ goal }) => goal !== FALSE);
-    const settle = (isSettled: (question: Question) => boolean): void => {
-      differences = differences.filter(({ question }) => !isSettled(question));
-    };
+    const { outside, pair } = this.#decisions;
+    const pending = new Set<Difference>();
+    let bound = TRUE;
     const keep = (found: readonly Finding[]): void => {
-      findings.found.push(...found);
-      settle((question) => found.some((each) => each.question === question));
+      const all = [...findings.found, ...found];
+      const least = Math.min(...all.map(({ remoteness }) => remoteness));
+      findings.found = all.filter(({ remoteness }) => remoteness === least);
+      bound = not(least === 0 ? outside.isUsed : outside.isDistinctUsed);
+      for (const each of pending) if (found.some(({ question }) => question === each.question)) pending.delete(each);
     };
+    const batches = new Map<string, Question[]>();
+    for (const question of listQuestions(pair)) upsert(batches, question.type, () => []).push(question);
     // Most changes take one question to the solver, about a whole type at once.
-    for (const type of new Set(differences.map(({ question }) => question.type))) {
-      for (const isRole of [false, true]) {
-        const isAsked = (question: Question): boolean =>
-          question.type === type && (question.kind === "role") === isRole;
-        for (let some = differences.filter(({ question }) => isAsked(question)); some.length > 0 && !isEnough(); ) {
-          const result = await this.#try(some, side);
-          if (result === "none") settle(isAsked);
-          else if (result.length > 0) keep(result);
-          else break;
-          some = some.filter((each) => differences.includes(each));
-        }
+    for (const questions of batches.values()) {
+      if (isEnough()) return;
+      let some = questions
+        .map((each) => encodeDifference(this.#decisions, each, side))
+        .filter(({ goal }) => goal !== FALSE);
+      for (const each of some) pending.add(each);
+      while (some.length > 0 && !isEnough()) {
+        const result = await this.#try(some, side, bound);
+        if (result === "none") for (const each of some) pending.delete(each);
+        else if (result.length > 0) keep(result);
+        else break;
+        some = some.filter((each) => pending.has(each));
       }
     }
-    for (const difference of differences) {
+    for (const difference of pending) {
       if (isEnough()) return;
-      const result = await this.#insist(difference, side);
-      if (result.length === 0) findings.open.push(difference.question);
-      else if (result !== "none") findings.found.push(...result);
+      const result = await this.#insist(difference, side, bound);
+      if (result === "none") continue;
+      if (result.length > 0) keep(result);
+      else findings.open.push(difference.question);
     }
   }
 }

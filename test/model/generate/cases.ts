@@ -9,7 +9,7 @@ const REQUESTS_A_SERVICE = 8;
 const OBJECTS = ["doc", "doc", "doc", "doc", "doc", "folder", "folder", "probe"];
 
 /** Every operation on one object, whose values are now and then missing, null or unreadable. */
-function questionsOn(random: Random, type: string): Question[] {
+export function questionsOn(random: Random, type: string): Question[] {
   const mostly = (...choices: unknown[]) => random.pick(random.chance(0.88) ? choices : [undefined, null, { no: 1 }]);
   const object = plain({
     id: random.pick(["a", "b", 7, undefined]),

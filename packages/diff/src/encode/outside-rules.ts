@@ -37,12 +37,17 @@ const quote = (value: Scalar | undefined, type?: string): string =>
 
 export class OutsideRules {
   readonly gifts = new Map<Term, Gift>();
+  /** A request has such rules, or a restriction, only where the first holds, and one with a distinction where both do. */
+  readonly isUsed: Term;
+  readonly isDistinctUsed: Term;
   readonly #pair: Pair;
   readonly #channels: Channels;
   readonly #rows: Rows;
   readonly #distinctions = new Map<string, Distinction[]>();
 
   constructor(pair: Pair, channels: Channels, rows: Rows) {
+    this.isUsed = pair.terms.flag("outside rules", 42);
+    this.isDistinctUsed = pair.terms.flag("outside rules that tell the policies apart", 50);
     this.#pair = pair;
     this.#channels = channels;
     this.#rows = rows;
@@ -177,7 +182,8 @@ export class OutsideRules {
     };
     const distinctions = this.#listDistinctions(principal, row, side);
     const isDistinct = any(distinctions.map(({ term }) => term));
-    return or(create([]), isDistinct === FALSE ? FALSE : and(isDistinct, create(distinctions, side)));
+    const onlyHere = isDistinct === FALSE ? FALSE : and(this.isDistinctUsed, isDistinct, create(distinctions, side));
+    return and(this.isUsed, or(create([]), onlyHere));
   }
 
   isStored(principal: Principal, right: Right, row: Row, side: Side): Term {

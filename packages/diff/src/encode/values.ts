@@ -103,7 +103,7 @@ export const someRow = (terms: Terms, rows: string, test: (row: string) => Term)
 export function sizeOf(terms: Terms, name: string, has: (text: Term) => Term): Term {
   const isFilled = someText(terms, has);
   const label = `${SIZE}${isFilled.id} ${name}`;
-  const spares = [1, 2, 3].map((at) => terms.variable(`${label} ${at}`, "Text"));
+  const spares = [1, 2, 3].map((at) => terms.variable(`spare ${at} for the ${label}`, "Text"));
   const notes = (self: Term) => [
     fact(implies(atMost(terms.literal(1), self), isFilled)),
     // They give an example elements to count.
