@@ -1,5 +1,5 @@
 // Grants that can never allow anything, and forbids that can never apply.
-import type { Policy, PolicyProblem, Right, Rule } from "@speaksfor/core";
+import type { OpenQuestion, Policy, PolicyProblem, Right, Rule } from "@speaksfor/core";
 import { Decisions } from "./encode/decisions.ts";
 import { createPair } from "./encode/pair.ts";
 import { rootRow } from "./encode/rows.ts";
@@ -23,7 +23,7 @@ export async function listDeadRules(policy: Policy, solver: Solver, timeoutMs: n
     .filter(({ effect, source }) => effect.kind !== "assignment" && typeof source === "number")
     .sort((a, b) => b.effect.kind.localeCompare(a.effect.kind) || Number(a.source) - Number(b.source));
 
-  const encode = (rule: Rule, counts: (other: Rule) => boolean): Term => {
+  const encode = (rule: Rule, counts: OpenQuestion["counts"]): Term => {
     const bears = (right: Right): Term => {
       const row = rootRow(right.type.name);
       if (rule.effect.kind === "forbid")
@@ -35,7 +35,7 @@ export async function listDeadRules(policy: Policy, solver: Solver, timeoutMs: n
 
   const explain = async (rule: Rule): Promise<string> => {
     if (rule.effect.kind === "forbid") return "this forbid can never apply";
-    const isVoid = await isImpossible(encode(rule, (other) => other === rule || other.effect.kind === "assignment"));
+    const isVoid = await isImpossible(encode(rule, (other, right) => other === rule || right.kind === "role"));
     return `this grant can never allow anything: ${isVoid ? "its to, place and when are never all true" : "a forbid always stops it"}`;
   };
 
@@ -44,7 +44,9 @@ export async function listDeadRules(policy: Policy, solver: Solver, timeoutMs: n
     const { kind } = rule.effect;
     const path = [`${kind}s`, rule.source];
     try {
-      const isAlone = (other: Rule): boolean => other === rule || other.effect.kind !== kind;
+      // The other rules still give roles, and for a grant they still forbid.
+      const isAlone = (other: Rule, right: Right): boolean =>
+        other === rule || (other.effect.kind === "forbid" ? kind === "grant" : right.kind === "role");
       if (!(await isImpossible(encode(rule, isAlone)))) continue;
       problems.push({ path, message: await explain(rule) });
     } catch (error) {

@@ -1,7 +1,8 @@
 // One sentence for what an edit does.
-import { type Forbid, type Policy, pathText, type TrustClaim } from "@speaksfor/core";
+import { type Forbid, type Policy, pathText, type TrustClaim, upsert } from "@speaksfor/core";
 import type { Edit } from "./edits.ts";
 import { opposite, type Side } from "./encode/pair.ts";
+import type { Question } from "./questions.ts";
 import { isSame } from "./same.ts";
 import type { Finding } from "./search.ts";
 import type { Citation } from "./types.ts";
@@ -12,6 +13,26 @@ export const cite = ({ paths, values }: Edit): Citation =>
 
 const lacking = (some: readonly string[] = [], others: readonly string[] = []): string[] =>
   some.filter((each) => !others.includes(each));
+
+/** A role may bring a permission through a grant, whose condition then limits that one. */
+function splitByCondition(findings: readonly Finding[], isOfRole: boolean): { deeds: string; inherited: string } {
+  const byCondition = new Map<string | undefined, Question[]>([[undefined, []]]);
+  for (const { question, explanation } of findings) {
+    const conditions = explanation?.permissions.flatMap(
+      ({ grantedBy }) => (grantedBy?.through && grantedBy.condition?.text) || [],
+    );
+    upsert(byCondition, isOfRole && conditions?.length === 1 ? conditions[0] : undefined, () => []).push(question);
+  }
+  const groups = [...byCondition].filter(([, questions]) => questions.some(({ kind }) => kind !== "role"));
+  const [first, ...rest] = groups.length > 0 ? groups : [...byCondition];
+  const [when, questions] = first as [string | undefined, Question[]];
+  const more = rest.map(([text, others]) => {
+    const isAlike = [...questions, ...others].every(({ type }) => type === questions[0]?.type);
+    const deeds = isAlike ? `${listWords(others.map(({ name }) => plain(name)))} them` : describeDeeds(others);
+    return `, and ${deeds}${describeCondition(text).slice(1)}`;
+  });
+  return { deeds: describeDeeds(questions), inherited: describeCondition(when) + more.join("") };
+}
 
 /** `side` is the policy that allows more. Its rule gives, or else the other's rule forbids. */
 function describeRule({ paths, values }: Edit, side: Side, findings: readonly Finding[]): string | undefined {
@@ -27,7 +48,7 @@ function describeRule({ paths, values }: Edit, side: Side, findings: readonly Fi
     : differsOnlyIn("except")
       ? lacking(counterpart?.except, rule.except)
       : [];
-  const deeds = describeDeeds(findings.map(({ question }) => question));
+  const { deeds, inherited } = splitByCondition(findings, paths.new[0] === "assignments" && rule.when === undefined);
   const opening = `${describeWho(picked.length > 0 ? picked : to)} may ${side === "new" ? "now" : "no longer"} ${deeds}${describePlace(rule)}`;
   if (counterpart && !isSame(rule.when, counterpart.when)) {
     const [before, after] = [values.old, values.new].map((each) =>
@@ -37,13 +58,6 @@ function describeRule({ paths, values }: Edit, side: Side, findings: readonly Fi
     const how = after === undefined ? `${whose} ${code(before as string)} is gone` : `${whose} is now ${code(after)}`;
     return `${opening} in ${side === "new" ? "more" : "some"} cases: ${how}`;
   }
-  // A role may bring a permission through a grant, whose condition then limits it.
-  const conditions = new Set(
-    findings.flatMap(
-      ({ explanation }) => explanation?.permissions.map(({ grantedBy }) => grantedBy?.condition?.text) ?? [],
-    ),
-  );
-  const inherited = paths.new[0] === "assignments" && conditions.size === 1 ? [...conditions][0] : undefined;
   const beyond = counterpart && describePlace(counterpart) !== describePlace(rule) ? describePlace(counterpart) : "";
   const isWidened = (side === "new") !== isForbid;
   const extent =
@@ -54,7 +68,7 @@ function describeRule({ paths, values }: Edit, side: Side, findings: readonly Fi
       : !isForbid && side === "old"
         ? ", unless another rule lets them"
         : "";
-  return `${opening}${extent}${describeCondition(rule.when ?? inherited)}${cause}`;
+  return `${opening}${extent}${describeCondition(rule.when)}${inherited}${cause}`;
 }
 
 function describeTrust({ paths, values }: Edit, policies: Record<Side, Policy>): string {
@@ -115,7 +129,9 @@ export function describeFindings(
   findings: readonly Finding[],
   policies: Record<Side, Policy>,
 ): string {
-  const may = `may ${side === "new" ? "now" : "no longer"} ${describeDeeds(findings.map(({ question }) => question))}`;
+  const deeds = `${side === "new" ? "now" : "no longer"} ${describeDeeds(findings.map(({ question }) => question))}`;
+  const isRemote = findings.every(({ remoteness }) => remoteness === 2);
+  const may = `may ${deeds}${isRemote ? ", if a stored or carried rule tests for that" : ""}`;
   if (!edit) return `By several edits together, some callers ${may}`;
   const [key, , part, role] = edit.paths.new as string[];
   const isRule = key === "assignments" || key === "grants" || key === "forbids";

@@ -8,9 +8,9 @@ import type { Example } from "./example/types.ts";
 import { nameQuestion, writeExample } from "./example/write.ts";
 import { proveLemmas } from "./induction.ts";
 import { type Difference, encodeDifference, listQuestions, type Question } from "./questions.ts";
+import { hideShared, keepUsual, type Rewrite } from "./smt/rewrite.ts";
 import { type Model, writeScript } from "./smt/script.ts";
-import { withoutShared } from "./smt/shared.ts";
-import type { Solver } from "./smt/solver.ts";
+import type { Solution, Solver } from "./smt/solver.ts";
 import { and, any, FALSE, not, or, type Term, type Terms, TRUE } from "./smt/terms.ts";
 
 export interface Finding {
@@ -30,6 +30,8 @@ export interface Findings {
 }
 
 const MOST_DEPTH = 3;
+const MOST_OPEN = 3;
+const IMPOSSIBLE: Solution = { status: "unsat" };
 
 /** It rules nothing out. An example of an operation says more than one of a role's guard, and can be a policy test. */
 function preferOperations(terms: Terms, differences: readonly Difference[]): Term {
@@ -45,7 +47,10 @@ export class Search {
   readonly #deadline: number;
   /** Those that an example is put to, where the two that are compared differ by just one of their edits. */
   readonly #policies: Record<Side, Policy>;
+  readonly #usual = keepUsual();
   #hasLemmas = false;
+  /** How many examples the monitor did not bear out. */
+  #failures = 0;
 
   constructor(decisions: Decisions, solver: Solver, deadline: number, policies = decisions.pair.policies) {
     this.#policies = policies;
@@ -61,7 +66,7 @@ export class Search {
   };
 
   /** The differences that the model's request turns out to show. */
-  async #confirm(model: Model, differences: readonly Difference[], side: Side, rewrite: (term: Term) => Term) {
+  async #confirm(model: Model, differences: readonly Difference[], side: Side, rewrite: Rewrite) {
     const policies = this.#policies;
     const { question, restrictions } = differences.find(({ goal }) => model.holds(rewrite(goal))) as Difference;
     const restriction = restrictions.find(({ term }) => model.holds(rewrite(term)));
@@ -89,18 +94,24 @@ export class Search {
     const { terms } = this.#decisions.pair;
     const whole = and(wish, any(differences.map(({ goal }) => goal)), preferOperations(terms, differences));
     const sides = [0, 1].map((at) => differences.flatMap((each) => each.sides[at] as Term[]));
-    const reduced = withoutShared(terms, whole, sides);
-    for (const rewrite of reduced.goal === whole ? [(term: Term) => term] : [reduced.rewrite, (term: Term) => term]) {
-      if (rewrite(whole) === FALSE) return "none";
-      const watched = differences
-        .flatMap(({ goal, restrictions }) => [goal, ...restrictions.map(({ term }) => term)])
-        .map(rewrite);
-      const script = writeScript(terms, rewrite(whole), [...watched, ...CallerWriter.listWatched(this.#decisions)]);
-      const { status, values } = await this.#solver.solve(script.problem, this.#deadline);
-      if (status === "unsat") return "none";
+    const hide = hideShared(terms, sides);
+    const parts = differences.flatMap(({ goal, restrictions }) => [goal, ...restrictions.map(({ term }) => term)]);
+    const watched = [...parts, ...CallerWriter.listWatched(this.#decisions)];
+    const attempts: [Rewrite, Rewrite | undefined][] = [
+      [hide, this.#usual],
+      [hide, undefined],
+    ];
+    if (hide(whole) !== whole) attempts.push([(term) => term, this.#usual], [(term) => term, undefined]);
+    for (const [reduce, narrow] of attempts) {
+      const goal = reduce(whole);
+      const script =
+        (narrow?.(goal) ?? goal) === FALSE ? undefined : writeScript(terms, goal, watched.map(reduce), narrow);
+      const { status, values } = script ? await this.#solver.solve(script.problem, this.#deadline) : IMPOSSIBLE;
+      if (status === "unsat" && !narrow) return "none";
       const found =
-        values === undefined ? [] : await this.#confirm(script.readModel(values), differences, side, rewrite);
+        script && values !== undefined ? await this.#confirm(script.readModel(values), differences, side, reduce) : [];
       if (found.length > 0) return found;
+      if (values !== undefined) this.#failures++;
     }
     return [];
   }
@@ -110,6 +121,7 @@ export class Search {
     const { rows, changed, caller } = this.#decisions;
     if (changed.size > 0 && !this.#hasLemmas) await proveLemmas(this.#decisions, this.isImpossible);
     this.#hasLemmas = true;
+    const failures = this.#failures;
     try {
       for (; rows.mostDepth <= (rows.children.size > 0 ? MOST_DEPTH : 1); rows.mostDepth++) {
         const result = await this.#try([difference], side, bound);
@@ -118,7 +130,7 @@ export class Search {
     } finally {
       rows.mostDepth = 1;
     }
-    for (const wish of [caller.isByApp, not(caller.isByApp)]) {
+    for (const wish of this.#failures > failures ? [caller.isByApp, not(caller.isByApp)] : []) {
       const result = await this.#try([difference], side, and(bound, wish));
       if (result !== "none" && result.length > 0) return result;
     }
@@ -159,7 +171,8 @@ export class Search {
     }
     for (const difference of pending) {
       if (isEnough()) return;
-      const result = await this.#insist(difference, side, bound);
+      // What stands in the way of a few questions usually stands in the way of the rest.
+      const result = findings.open.length < MOST_OPEN ? await this.#insist(difference, side, bound) : [];
       if (result === "none") continue;
       if (result.length > 0) keep(result);
       else findings.open.push(difference.question);

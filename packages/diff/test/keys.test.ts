@@ -27,13 +27,20 @@ test("a key that is added to the schema is noticed", () => {
   schema.properties.grants.items.properties.until = { type: "string" };
   schema.properties.issuers.additionalProperties.properties.leeway = { type: "number" };
   schema.properties.groups.additionalProperties.properties = { except: {} };
-  expect(listUnaccounted(schema, KNOWN_KEYS).sort()).toEqual(["grants.*.until", "groups.*.except", "issuers.*.leeway", "later"]);
+  expect(listUnaccounted(schema, KNOWN_KEYS).sort()).toEqual([
+    "grants.*.until",
+    "groups.*.except",
+    "issuers.*.leeway",
+    "later",
+  ]);
 });
 
 test("an unknown key is found at any depth, and a user's own names are not taken for keys", () => {
   const policy = {
     version: 1,
-    types: { doc: { scope: ["org", { literal: "x" }], roles: { constructor: ["read"], b: { includes: [], until: 1 } } } },
+    types: {
+      doc: { scope: ["org", { literal: "x" }], roles: { constructor: ["read"], b: { includes: [], until: 1 } } },
+    },
     trust: [{ issuer: "a", policy: { forbids: true } }],
   };
   expect(listUnknownKeys(policy)).toEqual([

@@ -6,7 +6,14 @@ const solver = new Solver();
 afterAll(() => solver.close());
 
 const doc = {
-  attributes: { org: "string", amount: "number", locked: "boolean", name: "string", due: "timestamp", tags: "string[]" },
+  attributes: {
+    org: "string",
+    amount: "number",
+    locked: "boolean",
+    name: "string",
+    due: "timestamp",
+    tags: "string[]",
+  },
   scope: ["org"],
   permissions: ["read", "write"],
   roles: { viewer: ["read"] },
@@ -28,17 +35,33 @@ const base = {
 async function compare(old, next, options = {}) {
   const policies = [old, next].map((part) => ({ ...base, ...part }));
   expect(policies.flatMap((policy) => policyProblems(policy))).toEqual([]);
-  return comparePolicies(policies[0], policies[1], { solver, withDirectory: false, timeoutMs: 50_000, isBrief: true, ...options });
+  return comparePolicies(policies[0], policies[1], {
+    solver,
+    withDirectory: false,
+    timeoutMs: 50_000,
+    isBrief: true,
+    ...options,
+  });
 }
 
 const grant = (when) => ({ grants: [{ to: ["authenticated"], permissions: ["read"], when }] });
 const forbid = (when) => ({ forbids: [{ when }] });
 const type = (more) => ({ types: { doc: { ...doc, ...more } } });
-const limits = (claim) => ({ ...grant("object.amount <= principal.limit"), trust: [signIn, { issuer: "hr", attributes: ["limit"], ...claim }] });
-const issuer = (more) => ({ issuers: { hr, login: { ...login, ...more } }, trust: [{ issuer: "login", attributes: ["identity"] }] });
+const limits = (claim) => ({
+  ...grant("object.amount <= principal.limit"),
+  trust: [signIn, { issuer: "hr", attributes: ["limit"], ...claim }],
+});
+const issuer = (more) => ({
+  issuers: { hr, login: { ...login, ...more } },
+  trust: [{ issuer: "login", attributes: ["identity"] }],
+});
 const folders = (when, inherit = ["read"]) => ({
   types: {
-    folder: { attributes: { size: "number" }, permissions: ["read"], relations: { parent: { one: "folder", key: "parentId", inherit } } },
+    folder: {
+      attributes: { size: "number" },
+      permissions: ["read"],
+      relations: { parent: { one: "folder", key: "parentId", inherit } },
+    },
     doc: { ...doc, relations: { folder: { one: "folder", key: "folderId", inherit: ["read"] } } },
   },
   grants: [{ to: ["authenticated"], type: "folder", permissions: ["read"], when }],
@@ -51,19 +74,43 @@ describe("one way it widens, with an example, and the other way it is proved not
     ["a prefix", grant("object.name.startsWith('ab')"), grant("object.name.startsWith('a')")],
     ["a network", grant("request.ip.inCidr('10.1.0.0/16')"), grant("request.ip.inCidr('10.0.0.0/8')")],
     ["an hour in a zone", grant("now.getHours('Europe/Paris') < 17"), grant("now.getHours('Europe/Paris') < 18")],
-    ["a deadline", grant("now < object.due"), grant("now < object.due + duration('1h')")],
-    ["a pattern beside it", grant("object.name.matches('^a[0-9]+$') && object.locked"), grant("object.name.matches('^a[0-9]+$')")],
+    ["a deadline", grant("now - object.due < duration('1h')"), grant("now - object.due < duration('2h')")],
+    [
+      "a pattern beside it",
+      grant("object.name.matches('^a[0-9]+$') && object.locked"),
+      grant("object.name.matches('^a[0-9]+$')"),
+    ],
     ["a list", grant("'a' in object.tags"), grant("object.tags.exists(tag, tag.startsWith('a'))")],
     ["the length of a list", grant("size(object.tags) > 2"), grant("size(object.tags) > 1")],
     ["has() in a forbid", forbid("object.locked"), forbid("has(object.locked) && object.locked")],
     ["strict", { ...grant("!has(object.locked)"), strict: true }, grant("!has(object.locked)")],
     ["a new operation", {}, type({ operations: { skim: "read" } })],
-    ["a field's permission", type({ fields: { notes: { read: "write" } } }), type({ fields: { notes: { read: "read" } } })],
-    ["a field that leaves *", type({ fields: { "*": { write: "write" } } }), type({ fields: { "*": { write: "write" }, notes: { write: "read" } } })],
-    ["the values that are trusted", limits({ values: { limit: "value <= 50" } }), limits({ values: { limit: "value <= 90" } })],
-    ["an awaited issuer", { ...forbid("has(principal.suspended)"), trust: [signIn, { issuer: "hr", attributes: ["suspended"] }] }, forbid("has(principal.suspended)")],
+    [
+      "a field's permission",
+      type({ fields: { notes: { read: "write" } } }),
+      type({ fields: { notes: { read: "read" } } }),
+    ],
+    [
+      "a field that leaves *",
+      type({ fields: { "*": { write: "write" } } }),
+      type({ fields: { "*": { write: "write" }, notes: { write: "read" } } }),
+    ],
+    [
+      "the values that are trusted",
+      limits({ values: { limit: "value <= 50" } }),
+      limits({ values: { limit: "value <= 90" } }),
+    ],
+    [
+      "an awaited issuer",
+      { ...forbid("has(principal.suspended)"), trust: [signIn, { issuer: "hr", attributes: ["suspended"] }] },
+      forbid("has(principal.suspended)"),
+    ],
     ["rules that an issuer may sign", {}, { trust: [signIn, { issuer: "hr", policy: { permissions: ["write"] } }] }],
-    ["a member of a group", { grants: [{ to: ["group:corp/a"], permissions: ["read"] }] }, { grants: [{ to: ["group:corp/a"], permissions: ["read"] }], groups: { "group:corp/a": ["corp/ann"] } }],
+    [
+      "a member of a group",
+      { grants: [{ to: ["group:corp/a"], permissions: ["read"] }] },
+      { grants: [{ to: ["group:corp/a"], permissions: ["read"] }], groups: { "group:corp/a": ["corp/ann"] } },
+    ],
     ["require", issuer({ require: { tenant: ["a"] } }), issuer({ require: { tenant: ["a", "b"] } })],
     ["an audience", issuer({}), issuer({ audience: [base.audience, "other"] })],
     ["a folder's rule, by induction", folders("object.size > 5"), folders("object.size > 3")],
@@ -76,11 +123,23 @@ describe("one way it widens, with an example, and the other way it is proved not
 
 test.each([
   ["has() in a grant", grant("object.locked"), grant("has(object.locked) && object.locked")],
-  ["a rule that is split", grant("object.locked || object.amount > 1"), { grants: [...grant("object.locked").grants, ...grant("1 < object.amount").grants] }],
-  ["a name and a refusal", forbid("object.locked"), { forbids: [{ name: "locked", when: "object.locked", refusal: { code: "locked" } }] }],
+  [
+    "a rule that is split",
+    grant("object.locked || object.amount > 1"),
+    { grants: [...grant("object.locked").grants, ...grant("1 < object.amount").grants] },
+  ],
+  [
+    "a name and a refusal",
+    forbid("object.locked"),
+    { forbids: [{ name: "locked", when: "object.locked", refusal: { code: "locked" } }] },
+  ],
   ["an issuer's name", {}, { issuers: { hr, sso: login }, trust: [{ ...signIn, issuer: "sso" }] }],
   ["a recursive rule that is reworded", folders("object.size > 5"), folders("!(object.size <= 5)")],
-  ["a name in two parts", grant("principal.id == 'corp/ann'"), grant("principal.namespace == 'corp' && principal.subject == 'ann'")],
+  [
+    "a name in two parts",
+    grant("principal.id == 'corp/ann'"),
+    grant("principal.namespace == 'corp' && principal.subject == 'ann'"),
+  ],
 ])("%s changes nothing", async (_, old, next) => {
   expect(await compare(old, next)).toEqual({ verdict: "same", changes: [] });
 });
@@ -102,8 +161,14 @@ test("a key that is taken away narrows", async () => {
 
 test("less trust widens where a forbid tests a group", async () => {
   const rule = { forbids: [{ to: ["group:corp/temps"] }] };
-  const { changes } = await compare(rule, { ...rule, trust: [{ ...signIn, values: { groups: "value != 'group:corp/temps'" } }] });
-  expect(changes[0]).toMatchObject({ effect: "wider", example: { caller: { identity: { claims: { groups: ["temps"] } } } } });
+  const { changes } = await compare(rule, {
+    ...rule,
+    trust: [{ ...signIn, values: { groups: "value != 'group:corp/temps'" } }],
+  });
+  expect(changes[0]).toMatchObject({
+    effect: "wider",
+    example: { caller: { identity: { claims: { groups: ["temps"] } } } },
+  });
 });
 
 test("deeper delegation is shown by a chain of that length", async () => {
@@ -112,7 +177,10 @@ test("deeper delegation is shown by a chain of that length", async () => {
 });
 
 test("a role that the policy gives nobody counts with a directory", async () => {
-  const policies = [{ ...issuer({}), grants: [] }, { ...issuer({}), grants: [], ...type({ roles: { viewer: ["read", "write"] } }) }];
+  const policies = [
+    { ...issuer({}), grants: [] },
+    { ...issuer({}), grants: [], ...type({ roles: { viewer: ["read", "write"] } }) },
+  ];
   const { changes } = await compare(policies[0], policies[1], { withDirectory: true });
   expect(changes[0].example.caller.directory).toEqual({ assignments: [{ role: "viewer", type: "doc" }] });
   expect((await compare(policies[0], policies[1])).verdict).toBe("same");
@@ -127,7 +195,10 @@ test("a stored rule may ask for the lack of a group", async () => {
 
 test("a grant that adds nothing for a caller can still free a restricted token", async () => {
   const staff = grant("principal.limit > 0 || !has(principal.limit) || principal.limit <= 0").grants;
-  const both = { grants: [...staff, { to: ["corp/bot"], permissions: ["read"] }], forbids: [{ to: ["corp/bot"], when: "!has(principal.limit) && has(principal.limit) && object.locked" }] };
+  const both = {
+    grants: [...staff, { to: ["corp/bot"], permissions: ["read"] }],
+    forbids: [{ to: ["corp/bot"], when: "!has(principal.limit) && has(principal.limit) && object.locked" }],
+  };
   const { changes } = await compare({ ...both, grants: staff }, both);
   expect(changes[0].example.caller.identity.claims.speaksfor).toEqual({ restrict: [["corp/bot"]] });
 });
@@ -140,8 +211,21 @@ test("a change in a folder's rule is seen in its documents", async () => {
 test.each([
   ["doubles do not add up as reals do", grant("object.amount > 0"), grant("object.amount + 1 > 1"), "narrower"],
   ["and the other way nothing is proved", grant("object.amount + 1 > 1"), grant("object.amount > 0"), "undecided"],
-  ["two spellings of a pattern", grant("object.name.matches('^a+$')"), grant("object.name.matches('^aa*$')"), "undecided"],
-  ["an attribute's type", grant("has(object.amount) && object.amount == object.amount"), { ...grant("has(object.amount) && object.amount == object.amount"), ...type({ attributes: { ...doc.attributes, amount: "string" } }) }, "wider"],
+  [
+    "two spellings of a pattern",
+    grant("object.name.matches('^a+$')"),
+    grant("object.name.matches('^aa*$')"),
+    "undecided",
+  ],
+  [
+    "an attribute's type",
+    grant("has(object.amount) && object.amount == object.amount"),
+    {
+      ...grant("has(object.amount) && object.amount == object.amount"),
+      ...type({ attributes: { ...doc.attributes, amount: "string" } }),
+    },
+    "wider",
+  ],
 ])("%s", async (_, old, next, verdict) => {
   expect((await compare(old, next)).verdict).toBe(verdict);
 });
@@ -159,9 +243,16 @@ test("a key that the comparison does not know makes any difference undecided", a
 });
 
 test("rules that did not change are not put to the solver", async () => {
-  const others = Array.from({ length: 300 }, (_, at) => ({ to: [`group:corp/g${at}`], permissions: ["read"], scope: [`org${at}`], when: `object.amount < ${at}` }));
+  const others = Array.from({ length: 300 }, (_, at) => ({
+    to: [`group:corp/g${at}`],
+    permissions: ["read"],
+    scope: [`org${at}`],
+    when: `object.amount < ${at}`,
+  }));
   const sizes = [];
-  const counting = { solve: (problem, deadline) => solver.solve(problem, sizes.push(problem.commands.length) && deadline) };
+  const counting = {
+    solve: (problem, deadline) => solver.solve(problem, sizes.push(problem.commands.length) && deadline),
+  };
   const [old, next] = [100, 200].map((most) => ({ grants: [...others, ...grant(`object.amount < ${most}`).grants] }));
   expect((await compare(old, next, { solver: counting })).verdict).toBe("wider");
   expect((await compare(next, old, { solver: counting })).verdict).toBe("narrower");
@@ -172,8 +263,16 @@ test("dead rules are named, and those that only an unknown value brings to life 
   const never = "object.amount > 5 && object.amount < 3";
   const policy = {
     ...base,
-    grants: [...grant(never).grants, { to: ["corp/ann"], permissions: ["write"] }, { to: ["role:viewer"], permissions: ["write"] }],
-    forbids: [{ when: never, permissions: ["read"] }, { to: ["corp/ann"], permissions: ["write"] }, { to: ["corp/bob"], except: ["authenticated"] }],
+    grants: [
+      ...grant(never).grants,
+      { to: ["corp/ann"], permissions: ["write"] },
+      { to: ["role:viewer"], permissions: ["write"] },
+    ],
+    forbids: [
+      { when: never, permissions: ["read"] },
+      { to: ["corp/ann"], permissions: ["write"] },
+      { to: ["corp/bob"], except: ["authenticated"] },
+    ],
   };
   expect(await listDeadRules(policy as never, solver, 50_000)).toEqual([
     { path: ["grants", 0], message: "this grant can never allow anything: its to, place and when are never all true" },

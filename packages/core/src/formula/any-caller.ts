@@ -12,8 +12,10 @@ import type { Region } from "./places.ts";
 import { ALWAYS, every, some } from "./simplify.ts";
 import type { Formula } from "./types.ts";
 
-export type OpenDecision =
-  | { op: "and" | "or" | "not"; args: OpenDecision[] }
+/** Of one type under one policy, facts with the same `key` are the same. */
+export type OpenDecision = { op: "and" | "or" | "not"; args: OpenDecision[] } | (Fact & { key: string });
+
+type Fact =
   | { op: "selected"; selector: string }
   | { op: "unsettledGroups" }
   | { op: "place"; place: Region }
@@ -30,7 +32,7 @@ export interface OpenQuestion {
   isMember?: boolean;
   isDoubting?: boolean;
   /** Leaves out the rules for which this is false. One from outside the policy has the source `outside`. */
-  counts?(rule: Rule): boolean;
+  counts?(rule: Rule, right: Right): boolean;
 }
 
 const PRINCIPAL: Subject["principal"] = { id: undefined, subject: undefined, namespace: undefined, attributes: {} };
@@ -55,11 +57,11 @@ export function decideForAnyCaller(policy: CompiledPolicy, question: OpenQuestio
   const { right, asks, isMember = false } = question;
   const { type } = right;
   const facts = new Map<string, OpenDecision>();
-  const toFormula = (key: string, fact: OpenDecision): Formula => {
-    upsert(facts, key, () => fact);
+  const toFormula = (key: string, fact: Fact): Formula => {
+    upsert(facts, key, () => ({ ...fact, key }));
     return { op: "opaque", type: "boolean", key, args: [] };
   };
-  const bySelector = new Map<string, OpenDecision>([[policy.groupForbids.selector, { op: "unsettledGroups" }]]);
+  const bySelector = new Map<string, Fact>([[policy.groupForbids.selector, { op: "unsettledGroups" }]]);
   const outside = (by: "directory" | "token", given: Right, role?: Right): RuleSet => {
     const selector = `${by} ${given.kind} ${given.name} ${role?.name ?? ""}`;
     bySelector.set(selector, { op: "given", by, right: given, role });

@@ -5,7 +5,7 @@ import { all, and, any, choose, equal, FALSE, nameOf, not, or, type Term, TRUE }
 import type { Channel, Root } from "./channels.ts";
 import type { Single } from "./conditions.ts";
 import { SignedIn } from "./credentials.ts";
-import type { Side } from "./pair.ts";
+import { SIDES, type Side } from "./pair.ts";
 import { groupsFrom, type Has } from "./principal.ts";
 import { createMembership, createValue, type List } from "./values.ts";
 
@@ -25,8 +25,14 @@ const SOURCE_WEIGHTS = { app: 1, directory: 45 };
 
 export class Caller extends SignedIn {
   readonly #groups = new Map<string, Has>();
+  readonly #claims = new Map<Source, Map<string, Claims>>();
+  readonly #accepted = new Map<Side, Term>();
   readonly #lists = new Map<string, List>();
   readonly #singles = new Map<string, Single>();
+
+  override isAccepted(side: Side): Term {
+    return upsert(this.#accepted, side, () => super.isAccepted(side));
+  }
 
   typeOf(attribute: string, side: Side): string {
     return attribute === "groups" ? "string[]" : (this.pair.policies[side].attributes?.[attribute] as string);
@@ -46,6 +52,11 @@ export class Caller extends SignedIn {
   }
 
   claims(source: Source, attribute: string, type: string): Claims {
+    const known = upsert(this.#claims, source, () => new Map<string, Claims>());
+    return upsert(known, `${type} ${attribute}`, () => this.#createClaims(source, attribute, type));
+  }
+
+  #createClaims(source: Source, attribute: string, type: string): Claims {
     const { terms, withDirectory } = this.pair;
     const isChannel = typeof source !== "string";
     const label = isChannel ? source.name : source;
@@ -134,8 +145,12 @@ export class Caller extends SignedIn {
   #isHeeded(root: Root, attribute: string, side: Side, own: readonly Claims[]): Term {
     const { channels } = this;
     const others = channels.naming(attribute, side).filter((each) => each.issuer === root.issuer || each.delegate > 0);
-    const isDivergent = channels.mayRegroup || channels.all.some(({ only }) => only);
-    const name = nameOf("heeded", root.issuer, attribute, channels.signature(attribute, side), isDivergent && side);
+    const flag = (only?: Side): Term =>
+      this.pair.terms.flag(nameOf("heeded", root.issuer, attribute, channels.signature(attribute, side), only), 900);
+    const isDivergent = any([
+      ...SIDES.map((each) => this.gains(each)),
+      ...channels.all.map((each) => (each.only ? this.isOpen(each) : FALSE)),
+    ]);
     const mayBeCovered = or(
       this.typeOf(attribute, side) === "string[]" ? TRUE : FALSE,
       any(others.map((each) => this.#isAbout(each, side))),
@@ -143,7 +158,7 @@ export class Caller extends SignedIn {
     const isPlainlyCovered = others
       .filter(({ issuer, claim }) => issuer === root.issuer && claim.values?.[attribute] === undefined)
       .map((each) => this.#isAbout(each, side));
-    const isCovered = or(any(isPlainlyCovered), and(mayBeCovered, this.pair.terms.flag(name, 900)));
+    const isCovered = or(any(isPlainlyCovered), and(mayBeCovered, choose(isDivergent, flag(side), flag())));
     const isReadable = not(any(own.map(({ isUnreadable }) => isUnreadable)));
     return or(not(any(own.map(({ speaks }) => speaks))), and(isReadable, isCovered));
   }

@@ -157,7 +157,7 @@ export class Channels {
         isOnTheWay(identifyIssuer(policy, name), issuerNamespace(policy, name)) && this.#mayMistake(each),
     );
     const lost = links > 0 && side === "old" && this.lostName;
-    return [...settings, ...(mistaken ? [{ ...(links === 0 && { claims: {} }) }] : []), ...(lost ? [lost] : [])];
+    return [...settings, ...(mistaken ? [{}] : []), ...(lost ? [lost] : [])];
   }
 
   divergences(channel: Channel): Divergence[] {

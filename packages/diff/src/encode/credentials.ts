@@ -90,11 +90,16 @@ export abstract class SignedIn extends Principal {
   signsIn(channel: Channel, attribute = "identity"): Term {
     if (channel.links === 0)
       return and(this.#isSigner(FIRST_CHANNEL + this.channels.all.indexOf(channel)), this.isOpen(channel));
-    const isChained = this.pair.terms.variable(nameOf("signs in", channel.name, attribute), "Bool", (self) => [
-      fact(implies(self, and(this.hasToken, not(this.isTenant)))),
-      needed(implies(self, and(this.isByDelegate, this.signsIn(channel)))),
-      { term: not(self), weight: this.weigh(channel) },
-    ]);
+    const isChained = this.pair.terms.variable(
+      nameOf("signs in", channel.name, attribute),
+      "Bool",
+      (self) => [
+        fact(implies(self, and(this.hasToken, not(this.isTenant)))),
+        needed(implies(self, and(this.isByDelegate, this.signsIn(channel)))),
+        { term: not(self), weight: this.weigh(channel) },
+      ],
+      { weight: this.weigh(channel) },
+    );
     return and(isChained, this.isOpen(channel));
   }
 

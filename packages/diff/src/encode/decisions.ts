@@ -37,6 +37,7 @@ export class Decisions {
   /** Those whose definitions differ, or lead to one that does. */
   readonly changed = new Set<Asking>();
   readonly #askings = new Map<string, Asking>();
+  readonly #judged = new Map<string, Map<OpenDecision | string, Term>>();
   readonly #formulas = new Map<string, OpenDecision>();
 
   constructor(pair: Pair) {
@@ -58,7 +59,9 @@ export class Decisions {
     const decide = (): OpenDecision => decideForAnyCaller(this.pair.compiled[side], { ...question, isMember });
     const key = nameOf(side, row.type, right.kind, right.name, asks, isMember, isDoubting);
     const { caller, rows, outside } = this;
-    const judged = new Map<OpenDecision, Term>();
+    // What is asked of relations in another way than usual is not kept.
+    const judged =
+      answer === this.answer ? upsert(this.#judged, nameOf(side, isMember, row.path), () => new Map()) : new Map();
     const judge = (node: OpenDecision): Term => {
       switch (node.op) {
         case "and":
@@ -90,7 +93,7 @@ export class Decisions {
         }
       }
     };
-    const convert = (node: OpenDecision): Term => upsert(judged, node, () => judge(node));
+    const convert = (node: OpenDecision): Term => upsert(judged, "key" in node ? node.key : node, () => judge(node));
     this.pair.terms.checkBounds();
     return convert(counts ? decide() : upsert(this.#formulas, key, decide));
   }

@@ -42,15 +42,18 @@ export class Names {
   subject(principal: Term): Term {
     const subject = compute(this.#terms, "subject", "Text", [principal], {
       run: ([text]) => (isPrincipal(text) ? subjectPart(text) : ""),
+      listFacts: (texts) => texts.filter(isPrincipal).map((text) => this.#isWhole(this.#terms.literal(text))),
       suggest: (texts) => this.#qualify("", texts.filter((text) => text !== "" && !text.includes("/")).slice(0, 16)),
     });
-    // The two parts make the name. Of a text that is no principal, both are empty.
-    subject.notes ??= () => {
-      const namespace = this.namespace(principal);
-      const whole = this.#terms.apply("name", "Text", [namespace, subject]);
-      return [fact(any([not(this.isFilled(namespace)), equal(whole, principal)]))];
-    };
+    if (subject.op !== "literal") subject.notes ??= () => [fact(this.#isWhole(principal))];
     return subject;
+  }
+
+  /** The two parts make the name. Of a text that is no principal, both are empty. */
+  #isWhole(principal: Term): Term {
+    const namespace = this.namespace(principal);
+    const whole = this.#terms.apply("name", "Text", [namespace, this.subject(principal)]);
+    return any([not(this.isFilled(namespace)), equal(whole, principal)]);
   }
 
   isFilled(text: Term): Term {

@@ -112,7 +112,15 @@ export abstract class Principal implements PrincipalTerms {
         and(this.groupsBy(side, inputs)(group), not(this.groupsBy(other, other)(group)));
       const first = terms.variable(nameOf(this.name, "first gained group", side), "Text");
       const hasOtherCause = this.channels.all.some((channel) => this.channels.divergences(channel).length > 0);
-      return and(isGained(this.gainedGroup(side), side), hasOtherCause ? TRUE : isGained(first, other));
+      const gained = this.gainedGroup(side);
+      const isFirst = and(
+        isGained(first, other),
+        or(equal(first, gained), terms.flag("a gain that follows another", 800)),
+      );
+      return and(
+        isGained(gained, side),
+        or(isFirst, hasOtherCause ? terms.flag("a gain by another cause", 850) : FALSE),
+      );
     });
   }
 }

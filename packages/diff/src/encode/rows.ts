@@ -35,6 +35,7 @@ export interface Segment extends Value {
 
 export class Rows {
   readonly #pair: Pair;
+  readonly #cells = new Map<string, Cell>();
   /** By a row's path: the rows that were followed from it, each with the variable that says whether it is there. */
   readonly children = new Map<string, Map<string, { relation: Relation; row: Row; isLinked: Term }>>();
   /** By a row's path and a property: the cells that a scope was read from. */
@@ -59,8 +60,12 @@ export class Rows {
   }
 
   cell(row: Row, property: string, declared: string): Cell {
-    const { terms, names } = this.#pair;
     const type = declared === "id" ? "string" : declared;
+    return upsert(this.#cells, nameOf(row.path, property, type), () => this.#createCell(row, property, type));
+  }
+
+  #createCell(row: Row, property: string, type: string): Cell {
+    const { terms, names } = this.#pair;
     const flag = (state: string, weight: number): Term => terms.flag(nameOf(row.path, property, state), weight);
     const isDemanded = this.#isDemanded(row, property);
     const isNull = flag("null", 3);

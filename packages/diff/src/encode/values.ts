@@ -59,6 +59,7 @@ export function createValue(terms: Terms, name: string, type: string): Term {
     }
     if (type !== "number") return [];
     return [
+      { term: within(self, -1e12, 1e12), weight: 300 },
       { term: operate("is_int", "Bool", self), weight: 0.3 },
       { term: atMost(terms.literal(1), self), weight: 0.1 },
     ];
@@ -116,5 +117,6 @@ export function sizeOf(terms: Terms, name: string, has: (text: Term) => Term): T
 /** Whether a text is in the list with this name. */
 export const createMembership = (terms: Terms, name: string, element: Term, weight: number): Term =>
   terms.apply(name, "Bool", [element], (self) => [{ term: not(self), weight }], {
+    weight,
     isMembership: element.sort === "Text",
   });

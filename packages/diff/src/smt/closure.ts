@@ -1,6 +1,7 @@
 // All that a question brings with it: the notes of its terms, the elements that its lists range over, and what is
 // known of its functions. Each fact is true of every request, so a proof from some of them is still a proof.
 import { upsert } from "@speaksfor/core";
+import type { Rewrite } from "./rewrite.ts";
 import {
   all,
   and,
@@ -10,8 +11,10 @@ import {
   type Element,
   equal,
   FACT,
+  FALSE,
   fact,
   implies,
+  NEEDED,
   type Note,
   needed,
   not,
@@ -40,9 +43,12 @@ export class Closure {
   readonly #table: Terms;
   readonly #quantifiers: { term: Term; done: number }[] = [];
   readonly #domains = new Map<string, Set<Element>>();
+  readonly #rewrite: Rewrite;
   #round = 0;
 
-  constructor(table: Terms, roots: readonly Term[]) {
+  /** `rewrite` has been applied to the roots, and is applied to all that they bring. */
+  constructor(table: Terms, roots: readonly Term[], rewrite: Rewrite) {
+    this.#rewrite = rewrite;
     this.#table = table;
     this.#visit(roots);
     while (this.#instantiate());
@@ -59,6 +65,8 @@ export class Closure {
       this.terms.add(term);
       for (const arg of term.args) pending.push(arg);
       for (const note of term.notes?.() ?? []) pending.push(this.#keep(note));
+      // What was ruled out can still be within a function's argument.
+      if (term.weight !== undefined && this.#rewrite(term) === FALSE) pending.push(this.#keepAsItIs(not(term)));
       if (term.isMembership) this.#addElement(TEXTS, term.args[0] as Term);
       if (!term.some) continue;
       this.#addElement(term.some.domain, term.some.witness);
@@ -70,8 +78,14 @@ export class Closure {
     if (domain !== TEXTS || this.#round < TEXT_ROUNDS) upsert(this.#domains, domain, () => new Set()).add(element);
   }
 
-  #keep({ term, weight }: Note): Term {
+  #keep({ term: given, weight }: Note): Term {
+    const term = this.#rewrite(given);
     if (term !== TRUE) this.notes.set(term, Math.max(weight, this.notes.get(term) ?? 0));
+    return term;
+  }
+
+  #keepAsItIs(term: Term): Term {
+    this.notes.set(term, NEEDED);
     return term;
   }
 
@@ -151,6 +165,7 @@ export class Closure {
     const mentioned = literals.filter((value) => typeof value === "string");
     const suggested = applied.flatMap(({ computed }) => computed?.suggest?.(mentioned) ?? []);
     const texts = new Set([...suggested.filter((value) => typeof value === "string"), ...mentioned]);
+    this.#add(applied.flatMap(({ computed }) => computed?.listFacts?.(mentioned).map(fact) ?? []));
     const results = new Map<Term, Scalar[]>();
     const listTried = (arg: Term, { computed }: Term): Scalar[] => {
       if (arg.sort === "Text") return results.get(arg) ?? [...texts];

@@ -1,6 +1,7 @@
 // From terms to SMT-LIB, and from Z3's values back to a model.
 import { upsert } from "@speaksfor/core";
 import { Closure } from "./closure.ts";
+import type { Rewrite } from "./rewrite.ts";
 import type { Problem } from "./solver.ts";
 import { FACT, NEEDED, type Scalar, type Term, type Terms } from "./terms.ts";
 
@@ -69,7 +70,10 @@ export class Model {
   readonly #values = new Map<Term, Scalar>();
   readonly #byName = new Map<string, Term[]>();
 
-  constructor(terms: readonly Term[], answer: string) {
+  readonly #rewrite: Rewrite;
+
+  constructor(terms: readonly Term[], answer: string, rewrite: Rewrite) {
+    this.#rewrite = rewrite;
     const raw = parse(answer).map((pair) => pair[1] as Expression);
     const texts = new Map<Expression, string>();
     for (const [at, { op, sort, value }] of terms.entries()) {
@@ -92,7 +96,8 @@ export class Model {
     }
   }
 
-  get(term: Term): Scalar | undefined {
+  get(given: Term): Scalar | undefined {
+    const term = this.#values.has(given) ? given : this.#rewrite(given);
     return term.op === "literal" ? term.value : this.#values.get(term);
   }
 
@@ -118,8 +123,14 @@ export interface Script {
 }
 
 /** With `watched`, it asks for an example too, in which those terms can be read beside the variables. */
-export function writeScript(table: Terms, goal: Term, watched?: readonly Term[]): Script {
-  const closure = new Closure(table, [goal, ...(watched ?? [])]);
+export function writeScript(
+  table: Terms,
+  whole: Term,
+  wanted?: readonly Term[],
+  rewrite: Rewrite = (term) => term,
+): Script {
+  const [goal, watched] = [rewrite(whole), wanted?.map(rewrite)];
+  const closure = new Closure(table, [goal, ...(watched ?? [])], rewrite);
   // A term is made after its arguments.
   const terms = [...closure.terms].sort((a, b) => a.id - b.id);
   const assert = ({ term }: { term: Term }): string => `(assert ${refer(term)})`;
@@ -135,5 +146,5 @@ export function writeScript(table: Terms, goal: Term, watched?: readonly Term[])
     wishes: wishes.map((_, at) => `w${at}`),
     read: read.map(refer),
   };
-  return { problem: { commands, example }, readModel: (values) => new Model(read, values) };
+  return { problem: { commands, example }, readModel: (values) => new Model(read, values, rewrite) };
 }

@@ -19,6 +19,8 @@ export interface Computed {
   run(args: readonly Scalar[]): Scalar | undefined;
   /** Arguments worth trying in an example, given the texts that the question mentions. */
   suggest?(texts: readonly string[]): readonly Scalar[];
+  /** More that is true of those texts. */
+  listFacts?(texts: readonly string[]): Term[];
   /** For a test against a literal: which test, and what its being true says of another of that kind. */
   test?: { kind: string; literal: string; entails(literal: string): boolean | undefined };
 }
@@ -38,6 +40,8 @@ export interface Term {
   computed?: Computed;
   /** The term stands for "some element passes". It is false only if each element of the domain fails. */
   some?: { domain: string; test(element: Element): Term; witness: Element };
+  /** How much an example should do without its being true. */
+  weight?: number;
   /** It asks whether its argument is in a list. */
   isMembership?: boolean;
 }
@@ -78,7 +82,9 @@ export class Terms {
 
   intern(op: string, sort: Sort, args: readonly Term[], label = "", more?: Partial<Term>): Term {
     if (++this.#steps % 1024 === 0) this.checkBounds();
-    const key = `${op} ${sort} ${args.map(({ id }) => id)} ${label}`;
+    let key = op + sort;
+    for (const { id } of args) key += ` ${id}`;
+    key += `:${label}`;
     let term = this.#byKey.get(key);
     if (!term) {
       term = { id: this.#byKey.size + 2, op, sort, args, table: this, ...more };
@@ -105,10 +111,12 @@ export class Terms {
 
   /** A truth that an example should do without, the more so the higher the weight. It can hold only with `requires`. */
   flag(name: string, weight: number, requires?: () => Term): Term {
-    return this.variable(name, "Bool", (self) => [
-      { term: not(self), weight },
-      ...(requires ? [fact(implies(self, requires()))] : []),
-    ]);
+    return this.variable(
+      name,
+      "Bool",
+      (self) => [{ term: not(self), weight }, ...(requires ? [fact(implies(self, requires()))] : [])],
+      { weight },
+    );
   }
 }
 
@@ -131,11 +139,12 @@ export function not(term: Term): Term {
 }
 
 function join(op: "and" | "or", terms: readonly Term[], neutral: Term): Term {
-  const parts = new Set(terms);
-  parts.delete(neutral);
-  for (const part of parts) {
-    if (part === not(neutral) || (part.op === "not" && parts.has(part.args[0] as Term))) return not(neutral);
-  }
+  const decisive = not(neutral);
+  if (terms.includes(decisive)) return decisive;
+  const rest = terms.filter((term) => term !== neutral);
+  if (rest.length < 2) return rest[0] ?? neutral;
+  const parts = new Set(rest);
+  for (const part of parts) if (part.op === "not" && parts.has(part.args[0] as Term)) return decisive;
   const args = [...parts].sort((a, b) => a.id - b.id);
   return args.length > 1 ? findTable(args).intern(op, "Bool", args) : (args[0] ?? neutral);
 }
