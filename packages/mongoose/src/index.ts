@@ -50,7 +50,8 @@ export function fromMongoose<const P extends Policy, const M extends Mapping<P>>
 
   async function where(name: string, filter: Filter): Promise<{ $and: object[] }> {
     const type = checkFilter(schema, name, filter);
-    return { $and: [toQuery(type.model, await resolveTest(schema, finder, type, lowerFilter(schema, type, filter)))] };
+    const condition = toQuery(type.model, await resolveTest(schema, finder, type, lowerFilter(schema, type, filter)));
+    return { $and: (condition.$and as object[] | undefined) ?? [condition] };
   }
 
   const loaders = createLoaders(schema, (type, column, ids, filter) => {

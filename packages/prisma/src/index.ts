@@ -118,7 +118,8 @@ export function fromPrisma<const P extends Policy, const M extends Mapping<P>>(
         return (await of.model.delegate.groupBy(query)).map((row) => row[name]);
       },
     };
-    return { AND: [toWhere(database, type, await resolveTest(schema, finder, type, lowered))] };
+    const condition = toWhere(database, type, await resolveTest(schema, finder, type, lowered));
+    return { AND: (condition.AND as object[] | undefined) ?? [condition] };
   }
 
   const loaders = createLoaders(schema, async (type, column, ids, filter) => {

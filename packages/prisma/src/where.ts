@@ -141,7 +141,9 @@ export function toWhere(database: Database, listed: Type, whole: Test, otherValu
         if (test.op === "present" || test.op === "readable")
           return isOptional ? { [name]: { not: null } } : write(type, true);
         if (isList) return { AND: [{ [name]: compare(test, column) }, { NOT: { [name]: { equals: null } } }] };
-        return { [name]: isOptional ? { ...compare(test, column), not: null } : compare(test, column) };
+        const operators = compare(test, column);
+        // Prisma's time goes with the number of objects in a query.
+        return { [name]: isOptional ? { ...operators, not: null } : (operators.equals ?? operators) };
       }
     }
   }

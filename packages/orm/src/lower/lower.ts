@@ -38,6 +38,7 @@ export interface Recursive {
 export interface Lowered {
   test: Test;
   recursive: readonly Recursive[];
+  followsRelations: boolean;
 }
 
 const MOST_STEPS = 200_000;
@@ -121,10 +122,11 @@ function describe(node: FilterExpression): string {
 }
 
 export function lowerFilter(schema: Schema, type: MappedType, filter: Filter): Lowered {
-  if (filter.kind !== "condition") return { test: filter.kind === "always", recursive: [] };
+  if (filter.kind !== "condition") return { test: filter.kind === "always", recursive: [], followsRelations: false };
   const definitions = new Map(filter.definitions?.map((each) => [each.name, each]));
   const written = new Map<string, Test>();
   let steps = 0;
+  let followsRelations = definitions.size > 0;
 
   const writeOut = ({ name, type, where }: FilterDefinition): Test =>
     upsert(written, name, () => test(where, true, [schema.findType(type)]));
@@ -155,6 +157,7 @@ export function lowerFilter(schema: Schema, type: MappedType, filter: Filter): L
       case "related": {
         const { keys, name, type } = node.relation;
         if (!keys) throw untranslatable(`the relation "${name}" has no key`);
+        followsRelations = true;
         const inner = test(node.args[0] as FilterExpression, true, [schema.findType(type), ...rows]);
         return settle(related({ ...node.relation, keys }, node.outer, inner));
       }
@@ -224,5 +227,5 @@ export function lowerFilter(schema: Schema, type: MappedType, filter: Filter): L
   const recursive = [...definitions.values()].flatMap((each) =>
     each.cycle === undefined ? [] : [{ name: each.name, type: each.type, cycle: each.cycle, test: writeOut(each) }],
   );
-  return { test: test(filter.where, true, [type]), recursive };
+  return { test: test(filter.where, true, [type]), recursive, followsRelations };
 }

@@ -22,8 +22,9 @@ export async function resolveTest<M extends Model>(
   schema: Schema<M>,
   finder: Finder<M>,
   listed: MappedType<M>,
-  { test: whole, recursive }: Lowered,
+  { test: whole, recursive, followsRelations }: Lowered,
 ): Promise<Test> {
+  if (!followsRelations) return whole;
   const search = new Search(schema, finder);
   const outside: Round = { known: new Map(), results: new Map() };
   const cycles = new Map<number, Promise<Round["known"]>>();
