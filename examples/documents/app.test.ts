@@ -62,6 +62,11 @@ test("an editor can neither share a page, make it private, nor take it over", as
   await as.gus.post(`/folders/${ASSETS}/pages`).send({ title: "x" }).expect(404);
 });
 
+test("an admin cannot make another's page private, which they could not undo", async () => {
+  await as.ann.patch(`/pages/${PRICES}`).send({ private: true }).expect(403);
+  await as.cy.patch(`/pages/${PRICES}`).send({ private: true }).expect(204);
+});
+
 test("a share is with one person or one of the org's teams, and is removed only where it was made", async () => {
   for (const body of [{ writes: true }, { user: "eve" }, { user: "cy", teamId: 1 }, { teamId: 9 }])
     await as.ann.post(`/pages/${PLAN}/shares`).send(body).expect(400);
@@ -69,6 +74,18 @@ test("a share is with one person or one of the org's teams, and is removed only 
   const { body: share } = await as.bob.post(`/pages/${DOUBTS}/shares`).send({ user: "cy" }).expect(201);
   await as.zoe.delete(`/pages/${FINDINGS}/shares/${share.id}`);
   await as.cy.get(`/pages/${DOUBTS}`).expect(200);
+});
+
+test("a guest who adds a page cannot pass it on, hide it, or keep it", async () => {
+  const { body: share } = await as.ann.post(`/folders/${LAUNCH}/shares`).send({ user: "gus", writes: true });
+  const { id } = (await as.gus.post(`/folders/${LAUNCH}/pages`).send({ title: "Notes" }).expect(201)).body;
+  await as.gus.patch(`/pages/${id}`).send({ body: "Mine" }).expect(204);
+  await as.gus.patch(`/pages/${id}`).send({ private: true }).expect(403);
+  await as.gus.get(`/pages/${id}/shares`).expect(403);
+  await as.gus.post(`/pages/${id}/shares`).send({ user: "zoe" }).expect(403);
+  await as.ann.delete(`/folders/${LAUNCH}/shares/${share.id}`).expect(204);
+  await as.gus.get(`/pages/${id}`).expect(404);
+  expect((await as.gus.get(`/pages?folder=${LAUNCH}`)).body.items).toEqual([]);
 });
 
 test("a guest's share ends", async () => {

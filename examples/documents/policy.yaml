@@ -39,20 +39,21 @@ types:
 
   page:
     attributes: { owner: "principal:app", private: boolean }
-    permissions: [read, write, share, export]
-    roles: { viewer: [read], editor: [read, write], owner: [read, write, share] }
-    fields: { private: { write: share } }
+    permissions: [read, write, share, hide, export]
+    roles: { viewer: [read], editor: [read, write], owner: [read, write, share, hide] }
+    fields: { private: { write: hide } }
     relations:
       folder: { one: folder, key: folderId }
       shares: { many: share, key: pageId }
 
   console:
-    permissions: [view]
+    permissions: [view, inspect]
 
 assignments:
   - { to: [authenticated], type: org, role: admin, when: "object.members.exists(m, m.user == principal.id && m.admin)" }
   - { to: [authenticated], role: member, when: "object.members.exists(m, m.user == principal.id)" }
-  - { to: [authenticated], role: owner, when: object.owner == principal.id }
+  # Only within the org, or a guest could keep, and pass on, what they wrote during their week.
+  - { to: [authenticated], role: owner, when: 'object.owner == principal.id && object.folder.org.holds("member")' }
   - to: [authenticated]
     role: holder
     when: (object.user == principal.id || object.team.holds("member")) && (!has(object.until) || now < object.until)
@@ -70,7 +71,7 @@ grants:
   - { to: [authenticated], type: page, permissions: [write], when: '!object.private && object.folder.can("write")' }
   - { to: [authenticated], type: page, permissions: [share], when: '!object.private && object.folder.can("share")' }
   - { to: [authenticated], permissions: [export], when: 'object.can("read")' }
-  - { to: [app/operator], permissions: [view] }
+  - { to: [app/operator], permissions: [view, inspect] }
 
 forbids:
   - name: free-plan

@@ -29,7 +29,7 @@ export function showPage(page, choices, refresh) {
       may("share") && button("Share page", () => openSharing(path, page.title, choices, refresh)),
       may("export") && button("Export", () => download(path, page.title)),
       needsUpgrade && element("button", { disabled: true }, "Export (needs Pro)"),
-      may("share") && element("label", {}, isPrivate, " Private"),
+      may("hide") && element("label", {}, isPrivate, " Private"),
     ),
   );
 }
