@@ -32,7 +32,7 @@ types:
       submitter: [create]
       approver: [read]
   console:
-    permissions: [view]
+    permissions: [view, inspect]
 
 assignments:
   - { to: ["group:corp/staff"], role: submitter }
@@ -43,7 +43,7 @@ assignments:
 grants:
   - { to: [authenticated], permissions: [read], when: object.owner == principal.id }
   - { to: ["role:approver"], permissions: [approve], when: object.amount <= principal.limit }
-  - { to: [corp/olivia], permissions: [view], type: console }
+  - { to: [corp/olivia], permissions: [view, inspect], type: console }
 
 forbids:
   # Nobody approves their own, whatever a token grants them.

@@ -134,6 +134,34 @@ inChromium("the console's answers", () => {
     await shows("#decision", "no longer kept");
   });
 
+  test("what is typed enters the address only once the service has known it", async () => {
+    const { page, shows, enter, field } = await start();
+    const secret = "Zk9x/opaque-secret";
+    const type = async (name, text) =>
+      field(name)
+        .fill(text)
+        .then(() => page.keyboard.press("Enter"));
+    const hashes = [];
+    for (const [view, name, unknown, known, answer] of [
+      ["who&operation=expense.read", "Object", "no such expense", "e42", "This list is"],
+      ["person", "Full name", "no namespace", "corp/bob", "Without their token"],
+      ["policy", "Rules", "0 of 5", "managers", "1 of 5"],
+    ]) {
+      await (hashes.length === 0 ? enter(`view=${view}`) : page.goto(page.url().replace(/#.*/, `#view=${view}`)));
+      await type(name, secret);
+      await shows(".asking", unknown);
+      hashes.push(new URL(page.url()).hash);
+      await type(name, known);
+      await shows(".asking", answer);
+      hashes.push(new URL(page.url()).hash);
+    }
+    expect(hashes).toEqual([
+      ...["#view=who", "#view=who&operation=expense.read&id=e42"],
+      ...["#view=person", "#view=person&principal=corp%2Fbob"],
+      ...["#view=policy", "#view=policy&find=managers"],
+    ]);
+  });
+
   test("the filter finds outcomes, statuses, ids and agents, each within one value", async () => {
     const { page, shows, enter, send, alice, signIn, expenses } = await start();
     for (const id of ["e1", "e14"]) expenses[id] = { ...expenses.e17, id };
@@ -154,6 +182,8 @@ inChromium("the console's answers", () => {
         .replaceAll("expense.read ", "");
     }
     expect(found).toEqual(expected);
+    await page.fill("#search", "200");
+    await shows("#status-note", "A handler's status is not seen");
   });
 
   test("what is pasted signs in, or the page says why not", async () => {

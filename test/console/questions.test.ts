@@ -18,7 +18,9 @@ describe.each(frameworks)("$name", (framework) => {
       "corp/bobread: granted by assignments[1] as viewer",
       "group:corp/managersread: granted by assignments[0] as approver",
     ]);
-    expect(texts(view, "notice")[0]).toMatch(/^This list is incomplete.*login may put anyone in group:corp\/managers/);
+    expect(texts(view, "notice")[0]).toMatch(
+      /^This list is incomplete.*A token from login may put anyone in group:corp\/managers/,
+    );
     expect(operations).toContain("expense.pay");
   });
 
@@ -41,6 +43,25 @@ describe.each(frameworks)("$name", (framework) => {
     expect(texts(find(known.view, "operation")[2], "source")).toEqual(["assignments[0]", "grants[0]", "forbids[0]"]);
     expect(toText((await ask("/person", { principal: "corp/bob", decision })).view)).toContain("no longer kept");
     expect(verdicts(await ask("/person", { principal: "corp/ops" }))["console.view"]).toBe("on every object");
+  });
+
+  test("who and person need `inspect`, which the guard's own request values count for", async () => {
+    const view = { to: ["corp/ops"], permissions: ["view"], type: "console" };
+    const inspectFrom = (ip) => ({ ...view, permissions: ["inspect"], when: `request.ip == "${ip}"` });
+    const undeclared = { types: { ...basePolicy.types, console: { permissions: ["view"] } }, grants: [view] };
+    let loads = 0;
+    const objects = { expense: (id) => ++loads && { id, org: "acme", team: "sales", owner: "corp/bob" } };
+    const { ask, auth, policy } = await start(framework, { policy: { ...basePolicy, ...undeclared }, objects });
+    const answers = async () => [
+      toText((await ask("/who", { operation: "expense.read", id: "e42" })).view),
+      toText((await ask("/person", { principal: "corp/bob" })).view),
+    ];
+    const twice = (why) => Array(2).fill(`This view needs console.inspectThe policy does not ${why}.`);
+    expect(await answers()).toEqual(twice("declare that permission"));
+    auth.monitor.reload({ ...policy, types: basePolicy.types, grants: [view, inspectFrom("192.0.2.8")] });
+    expect([await answers(), loads]).toEqual([twice("give it to you"), 0]);
+    auth.monitor.reload({ ...policy, types: basePolicy.types, grants: [view, inspectFrom("192.0.2.7")] });
+    expect(await answers()).toEqual(Array(2).fill(expect.stringContaining("assignments[1]")));
   });
 
   test("checks by caller.authorize are shown, within a request and outside one", async () => {
@@ -110,7 +131,7 @@ describe("the limits of an answer", () => {
   test("who goes by pages, and calls only a list with no gap and no other page complete", async () => {
     const to = ["corp/ops", ...Array.from({ length: 120 }, (_, index) => `corp/u${index}`)];
     const many = await start(framework, {
-      policy: { ...basePolicy, grants: [{ to, permissions: ["view"], type: "console" }] },
+      policy: { ...basePolicy, grants: [{ to, permissions: ["view", "inspect"], type: "console" }] },
     });
     const first = await many.ask("/who", { operation: "console.view" });
     const next = new URLSearchParams(find(first.view, "a")[0].attributes.href.slice(1));
@@ -172,7 +193,7 @@ describe("the limits of an answer", () => {
     const carol = { sub: "carol", groups: ["managers"] };
     expect(await summary("POST /expenses/e42/approve")).toMatch(/^anonymous Nobody is signed in\./);
     expect(await summary("POST /expenses/e42/copy", carol)).toBe(
-      "corp/carol Forbidden by frozen, since object.amount > 1000: object.amount is 3200. Answered 402 budget_frozen.",
+      "corp/carol Forbidden by frozen, since object.amount > 1000: object.amount is 3200. The refusal is 402 budget_frozen.",
     );
     expect(await summary("GET /expenses/e42", { ...carol, act: { sub: "bot" } })).toContain(
       "is restricted to what corp/bot may do",

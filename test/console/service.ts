@@ -28,7 +28,7 @@ export const basePolicy = {
       operations: { pay: ["read", "approve"] },
       roles: { viewer: ["read"], approver: { includes: ["viewer"], permissions: ["create"] } },
     },
-    console: { permissions: ["view"] },
+    console: { permissions: ["view", "inspect"] },
   },
   assignments: [
     { to: ["group:corp/managers"], role: "approver", type: "expense", scope: ["acme", "sales"] },
@@ -36,7 +36,7 @@ export const basePolicy = {
   ],
   grants: [
     { to: ["role:approver"], permissions: ["approve"], type: "expense", when: "object.amount <= principal.limit" },
-    { to: ["corp/ops", "app/ops"], permissions: ["view"], type: "console" },
+    { to: ["corp/ops", "app/ops"], permissions: ["view", "inspect"], type: "console" },
   ],
   forbids: [{ permissions: ["approve"], type: "expense", when: "object.owner == principal.id", except: ["corp/ceo"] }],
 };

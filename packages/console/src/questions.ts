@@ -9,18 +9,22 @@ import {
   withTimeout,
 } from "@speaksfor/core";
 import type { Call, Host } from "@speaksfor/http";
+import type { Caller } from "@speaksfor/monitor";
 import { rebuildCaller } from "@speaksfor/monitor/runtime";
 import type { Entry } from "./recorder.ts";
 import { clip } from "./text.ts";
 import { type Child, h, type Tree } from "./tree.ts";
-import { link, note, sentence, timeView } from "./views/parts.ts";
+import { code, link, note, sentence, timeView } from "./views/parts.ts";
 import { personView, unknownView } from "./views/person.ts";
-import { policyView } from "./views/policy.ts";
+import { findRules, policyView } from "./views/policy.ts";
 import { whoView } from "./views/who.ts";
 import { LONGEST_INPUT } from "./what-if-fields.ts";
 
-/** An answer; or, by the name of each field that is wrong, what is wrong with it. */
-export type Answer = { view: Tree } | { problems: Record<string, string> };
+/**
+ * An answer; or, by the name of each field that is wrong, what is wrong with it. `isKnown` says that the question named
+ * only what the service has. Any other text may be a secret that was pasted by mistake, and stays out of the address.
+ */
+export type Answer = { view: Tree; isKnown?: boolean } | { problems: Record<string, string> };
 
 const answer = (...children: Child[]): Answer => ({ view: h("div.stack", children) });
 const problem = (field: string, text: string): Answer => ({ problems: { [field]: clip(sentence(text)) } });
@@ -44,9 +48,31 @@ async function tryLive(what: string, work: () => Promise<Answer>): Promise<Answe
 const asOfNow = ({ runtime, monitor }: Host): Tree =>
   note("As of ", timeView(runtime.clock()), `, under policy ${monitor.policyVersion}.`);
 
-export const askPolicy = (host: Host, call: Call): Answer => ({
-  view: policyView(host.runtime.compiled(), host.routes(call), readField(call, "find")),
-});
+/** Who may and Person reach past what requests have shown, to any object and to the directory. That takes its own right. */
+export async function refuseInspection(
+  { runtime }: Host,
+  viewing: string,
+  caller: Caller,
+): Promise<Answer | undefined> {
+  const operation = `${runtime.findType({ operation: viewing })}.inspect`;
+  const refusal = (why: string): Answer =>
+    answer(h("section.notice.plain", h("h3", "This view needs ", code(operation)), h("p", why)));
+  if (!runtime.compiled().operations.has(operation)) return refusal("The policy does not declare that permission.");
+  try {
+    await caller.authorize(operation, { object: {} });
+    return undefined;
+  } catch (error) {
+    // A 401 or a 403 would sign the viewer out of the views that they do have.
+    if (!(error instanceof SpeaksforError && "status" in error && Number(error.status) < 500)) throw error;
+    return refusal("The policy does not give it to you.");
+  }
+}
+
+export function askPolicy(host: Host, call: Call): Answer {
+  const policy = host.runtime.compiled();
+  const rules = findRules(policy, readField(call, "find"));
+  return { view: policyView(policy, host.routes(call), rules), isKnown: rules.found.length > 0 };
+}
 
 export async function askWho(host: Host, call: Call): Promise<Answer> {
   const { runtime, monitor } = host;
@@ -70,10 +96,9 @@ export async function askWho(host: Host, call: Call): Promise<Answer> {
     const object = await withTimeout(loader(id), runtime.timeoutMs, `The loader objects.${type.name}`);
     if (object === undefined || object === null) return problem("id", `There is no such ${type.name}`);
     if (!holdsFields(object)) throw new SpeaksforError("invalid_object", "the loader gave no object");
-    return answer(
-      whoView(question, await monitor.who(operation, object, { after: after || undefined })),
-      asOfNow(host),
-    );
+    const page = await monitor.who(operation, object, { after: after || undefined });
+    // With no loader, any text passes for an id.
+    return { ...answer(whoView(question, page), asOfNow(host)), isKnown: !isBare || id === "" };
   });
 }
 
@@ -91,7 +116,7 @@ function recallPerson(principal: string, entry: Entry | undefined): Answer {
       h("h3", "With the tokens of the request at ", timeView(now)),
       h("p", `This is under policy ${policy.version}, and the directory as it was then. `, afresh, "."),
     ),
-    personView({ policy, subject: trusted.subject, now, hasTokens: true }),
+    personView({ policy, subject: trusted.subject, confinedTo: trusted.facts.confinedTo, now, hasTokens: true }),
   );
 }
 
@@ -105,18 +130,12 @@ export async function askPerson(host: Host, call: Call, find: (id: string) => En
   return tryLive("This answer", async () => {
     const caller = await runtime.callerWithoutToken(principal);
     const { compiled: policy, contexts, incomplete } = runtime.inspect(caller as NonNullable<typeof caller>);
-    const { subject } = contexts[0] as (typeof contexts)[number];
-    const person = { policy, subject, now: runtime.clock(), hasTokens: false };
-    const isForeign = !policy.namespaces.has(namespacePart(principal));
-    return answer(
-      isForeign &&
-        h(
-          "p.notice.bad",
-          `The policy has no namespace "${namespacePart(principal)}". Unless it is a registered issuer's, nobody has this name.`,
-        ),
-      unknownView(person, incomplete),
-      personView(person),
-      asOfNow(host),
-    );
+    const { subject, facts } = contexts[0] as (typeof contexts)[number];
+    const person = { policy, subject, confinedTo: facts.confinedTo, now: runtime.clock(), hasTokens: false };
+    const namespace = namespacePart(principal);
+    const isKnown = policy.namespaces.has(namespace) || facts.confinedTo !== undefined;
+    const doubt = `The policy has no namespace "${namespace}". Unless it is a registered issuer's, nobody has this name.`;
+    const notices = [!isKnown && h("p.notice.doubt", doubt), unknownView(person, incomplete)];
+    return { ...answer(notices, personView(person), asOfNow(host)), isKnown };
   });
 }

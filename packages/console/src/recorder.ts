@@ -1,7 +1,7 @@
 // The latest decisions, in a ring. It runs for every request, so it copies a few values and explains nothing.
 import { randomBytes } from "node:crypto";
 import type { Decision, Grounds } from "@speaksfor/http";
-import { type DecisionSnapshot, snapshotDecision } from "@speaksfor/monitor/runtime";
+import { type DecisionSnapshot, type Runtime, snapshotDecision } from "@speaksfor/monitor/runtime";
 
 /** It leaves out `explain`, which would keep the request and the app's object alive. */
 export interface Entry extends Omit<Decision, "explain" | "claimIssuers" | "time"> {
@@ -11,18 +11,22 @@ export interface Entry extends Omit<Decision, "explain" | "claimIssuers" | "time
   isDirect: boolean;
   /** What the policy was asked about, if the request got that far. */
   judged: "object" | "list" | undefined;
-  /** Absent when the request was refused before it had a caller. */
+  /** Of a caller that `anyOf` or `restrict` made: the ids after the first. */
+  others: string[];
+  /** Absent for such a caller, and when the request was refused before it had one. */
   snapshot: DecisionSnapshot | undefined;
 }
 
 export class Recorder {
+  readonly #runtime: Runtime;
   readonly #capacity: number;
   readonly #ring: Entry[] = [];
   /** Starts each id, so that one from before a restart, or from another process, names nothing here. */
   readonly #run = `${randomBytes(4).toString("hex")}-`;
   #count = 0;
 
-  constructor(capacity: number) {
+  constructor(runtime: Runtime, capacity: number) {
+    this.#runtime = runtime;
     this.#capacity = capacity;
   }
 
@@ -31,6 +35,7 @@ export class Recorder {
     const { allowed, status, code, reason, operation, objectId, method, path, policyVersion } = decision;
     const { actors, clientId, tokenId, tool } = decision;
     const time = decision.time.getTime();
+    const others = caller ? this.#runtime.inspect(caller).contexts.slice(1) : [];
     this.#ring[this.#count % this.#capacity] = {
       id: this.#run + this.#count,
       time,
@@ -41,6 +46,7 @@ export class Recorder {
       operation,
       objectId,
       caller: decision.caller,
+      others: others.map(({ subject }) => subject.principal.id ?? "anonymous"),
       actors,
       clientId,
       tokenId,

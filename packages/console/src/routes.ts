@@ -1,8 +1,9 @@
 // The console's endpoints. The page is a public shell with no data in it, and all else is behind the guard.
 import { type Awaitable, checkOptions, mistake, type Shape, SpeaksforError, wholeNumber } from "@speaksfor/core";
 import { type Call, ENDPOINTS, type Endpoint, type Host, type Routes } from "@speaksfor/http";
+import type { Caller } from "@speaksfor/monitor";
 import { PRIVATE, shell } from "./page/shell.ts";
-import { askPerson, askPolicy, askWho } from "./questions.ts";
+import { askPerson, askPolicy, askWho, refuseInspection } from "./questions.ts";
 import { type Entry, Recorder } from "./recorder.ts";
 import { decisionView } from "./views/decision.ts";
 import { rowView } from "./views/row.ts";
@@ -10,11 +11,16 @@ import { whatIfForm, whatIfView } from "./views/what-if.ts";
 import { applyChanges, listFieldSets } from "./what-if-fields.ts";
 
 export interface ConsoleOptions {
-  /** Who may look, as in `"console.view"`. It shows every caller's claims, so grant it to operators alone. */
+  /**
+   * Who may look, as in `"console.view"`. It shows every caller's claims, so grant it to operators alone.
+   * To ask who has access, or what a person may do, they also need `inspect` on the same type.
+   */
   operation: string;
   /** How many of the latest decisions to keep in memory. The default is 200. */
   maxDecisions?: number;
 }
+
+type Answering = (call: Call, caller: Caller) => Awaitable<object>;
 
 const WHERE = "consoleRoutes";
 const MOST_DECISIONS = 10_000;
@@ -34,7 +40,7 @@ function checkOperation({ runtime }: Host, operation: string): void {
 
 function createEndpoints(host: Host, operation: string, maxDecisions: number): Endpoint[] {
   checkOperation(host, operation);
-  const recorder = new Recorder(maxDecisions);
+  const recorder = new Recorder(host.runtime, maxDecisions);
   host.subscribe((decision, grounds) => recorder.hear(decision, grounds));
 
   function readEntry({ params }: Call): Entry {
@@ -43,12 +49,19 @@ function createEndpoints(host: Host, operation: string, maxDecisions: number): E
     return entry;
   }
 
-  const guarded = (method: Endpoint["method"], path: string, answer: (call: Call) => Awaitable<object>): Endpoint => ({
+  const guarded = (method: Endpoint["method"], path: string, answer: Answering): Endpoint => ({
     method,
     path,
     guard: { operation },
-    handle: async (call) => ({ headers: PRIVATE, body: await answer(call) }),
+    handle: async (call, caller) => ({ headers: PRIVATE, body: await answer(call, caller) }),
   });
+
+  const inspecting = (path: string, answer: Answering): Endpoint =>
+    guarded(
+      "POST",
+      path,
+      async (call, caller) => (await refuseInspection(host, operation, caller)) ?? answer(call, caller),
+    );
 
   return [
     { method: "GET", path: "/", guard: "public", handle: shell },
@@ -70,11 +83,11 @@ function createEndpoints(host: Host, operation: string, maxDecisions: number): E
     }),
     // What is typed goes in a body, and so into no access log.
     guarded("POST", "/policy", (call) => askPolicy(host, call)),
-    guarded("POST", "/who", async (call) => ({
+    inspecting("/who", async (call) => ({
       ...(await askWho(host, call)),
       operations: [...host.runtime.compiled().operations.keys()],
     })),
-    guarded("POST", "/person", (call) => askPerson(host, call, (id) => recorder.find(id))),
+    inspecting("/person", (call) => askPerson(host, call, (id) => recorder.find(id))),
   ];
 }
 

@@ -78,6 +78,7 @@ const body = `<!doctype html>
         <input id="search" type="search" placeholder="Filter" aria-label="Filter by outcome, status, id, operation, caller, agent, client or path">
         <label class="check"><input id="refused" type="checkbox"><span>Refused</span></label>
       </div>
+      <p id="status-note" class="note" hidden>A handler's status is not seen, so 2xx finds all that was allowed, and any other only refusals.</p>
       <div id="rows" data-private></div>
       <p id="no-rows" class="empty"></p>
     </aside>

@@ -7,8 +7,8 @@ import { type Child, h, joined, type Tree } from "../tree.ts";
 import { claimsView, tokensView } from "./evidence.ts";
 import { filterView, LISTS } from "./filter.ts";
 import { graphView } from "./graph.ts";
-import { card, cards, code, link, note, sentence, type Tone, timeView } from "./parts.ts";
-import { originText } from "./row.ts";
+import { card, cards, code, codes, link, note, sentence, type Tone, timeView } from "./parts.ts";
+import { callerText, originText } from "./row.ts";
 import { rolesView, rulesView } from "./rules.ts";
 import { summarize } from "./summary.ts";
 import { wayView } from "./way.ts";
@@ -101,7 +101,8 @@ function reasonText({ reason, code: name, caller }: Entry): string | undefined {
 }
 
 function outcomeText(entry: Entry, replayed: Replay | undefined): Child {
-  const refusal = !entry.allowed && [" Answered ", h("code.answer", `${entry.status} ${entry.code}`), "."];
+  // The client may have got something else: an app can catch a refusal, and a tool's comes in a 200.
+  const refusal = !entry.allowed && [" The refusal is ", h("code.answer", `${entry.status} ${entry.code}`), "."];
   if (entry.judged === "list" && entry.allowed) return "The handler got a filter on rows.";
   if (entry.judged !== "object" || replayed === undefined) return [reasonText(entry), refusal];
   const { explanation } = replayed;
@@ -132,21 +133,22 @@ function linksView({ id: decision, operation, objectId, snapshot, judged }: Entr
 }
 
 export function decisionView(entry: Entry): Tree {
-  const { snapshot, allowed, objectId, judged } = entry;
+  const { snapshot, allowed, objectId, judged, others } = entry;
   const result = snapshot && attempt(snapshot);
   const replayed = typeof result === "object" ? result : undefined;
   const headline = headlineView(entry, {
     tone: allowed ? "good" : "bad",
     label: allowed ? "Allowed" : judged ? "Denied" : "Refused",
-    caller: entry.caller ?? (snapshot ? "anonymous" : "no caller"),
+    caller: callerText(entry) ?? "no caller",
     objectId,
-    summary: outcomeText(entry, replayed),
+    summary: [others.length > 0 && ["Judged together with ", codes(others), ". "], outcomeText(entry, replayed)],
     more: [agentView(entry), linksView(entry)],
   });
   if (snapshot && replayed)
     return h("article", headline, pipelineView(replayed, endingView(entry, snapshot, replayed)));
-  const unrecorded = judged
-    ? "the caller combines several, whose claims are not recorded"
-    : "no claims were weighed and no rule was read";
+  const unrecorded =
+    others.length > 0
+      ? "the caller combines several, whose claims are not recorded"
+      : "no claims were weighed and no rule was read";
   return h("article", headline, h("p.empty", sentence(typeof result === "string" ? result : unrecorded)));
 }

@@ -7,6 +7,7 @@ import { type Found, gatherRules, reaches, ruleLines } from "./rule-line.ts";
 export interface Person {
   policy: CompiledPolicy;
   subject: Subject;
+  confinedTo: readonly string[] | undefined;
   now: number;
   /** Whether the subject was made from tokens. If not, they could say more. */
   hasTokens: boolean;
@@ -79,14 +80,15 @@ export function unknownView({ policy, subject }: Person, isIncomplete: boolean):
 }
 
 export function personView(person: Person): Child {
-  const { policy, subject } = person;
+  const { policy, subject, confinedTo } = person;
+  const limit = confinedTo ? `confined to the scope ${confinedTo.join(" / ")}` : "restricted";
   const rules = sortRules(person);
   return [
     note(
       subject.groups.size > 0 ? ["Known groups: ", codes(subject.groups.keys()), "."] : "They are in no known group.",
     ),
     subject.restrictions.length > 0 &&
-      note("They are restricted. Each verdict allows for that; the rules under it do not."),
+      note(`They are ${limit}. Each verdict allows for that; the rules under it do not.`),
     [...policy.types.values()]
       .filter(({ operations }) => operations.size > 0)
       .map(({ name, operations }) =>

@@ -113,14 +113,24 @@ function searchText([rule, selectors]: Found): string {
   return [...parts, ...(except?.selectors ?? [])].join(" ").toLowerCase();
 }
 
-function rulesPanel(policy: CompiledPolicy, find: string): Tree {
+interface Search {
+  find: string;
+  found: Found[];
+  total: number;
+}
+
+export function findRules(policy: CompiledPolicy, find: string): Search {
   const all = listRules(policy);
   const words = find.toLowerCase().split(/\s+/);
   const found = find ? all.filter((each) => words.every((word) => searchText(each).includes(word))) : all;
+  return { find, found, total: all.length };
+}
+
+function rulesPanel({ find, found, total }: Search): Tree {
   const more = found.length > MOST_RULES ? "; search to see the rest" : "";
   return panel(
     "Rules",
-    (find ? `${found.length} of ${all.length} match` : `${all.length} in all`) + more,
+    (find ? `${found.length} of ${total} match` : `${total} in all`) + more,
     ruleLines(found, MOST_RULES),
   );
 }
@@ -155,11 +165,11 @@ function routesPanel(routes: readonly RouteReport[]): Tree {
   );
 }
 
-export function policyView(policy: CompiledPolicy, routes: readonly RouteReport[], find: string): Tree {
+export function policyView(policy: CompiledPolicy, routes: readonly RouteReport[], rules: Search): Tree {
   const footnote = note(`Policy ${policy.version}. What the directory holds, and what tokens carry, is not shown.`);
   return h(
     "div.glance",
-    h("div.stack", rulesPanel(policy, find), trustPanel(policy), footnote),
+    h("div.stack", rulesPanel(rules), trustPanel(policy), footnote),
     h("div.stack", [...policy.types.values()].map(typePanel), routesPanel(routes)),
   );
 }

@@ -6,15 +6,19 @@ import { timeView } from "./parts.ts";
 
 /** Where the decision was asked for: a route, a tool, or a call within or outside a request. */
 export const originText = ({ method, path, tool, isDirect }: Entry): string =>
-  [tool ? `tool ${tool}` : isDirect && "caller.authorize", path && `${method} ${path}`].filter(Boolean).join(" in ");
+  [isDirect && "caller.authorize", tool && `tool ${tool}`, path && `${method} ${path}`].filter(Boolean).join(" in ");
+
+/** Undefined when the request was refused before it had a caller. */
+export const callerText = ({ caller, others, snapshot }: Entry): string | undefined =>
+  caller ?? (snapshot || others.length > 0 ? "anonymous" : undefined);
 
 const toWords = (texts: readonly (string | number | undefined)[]): string =>
   texts.flatMap((text) => (text === undefined ? [] : clip(`${text}`).toLowerCase())).join(" ");
 
 export function rowView(entry: Entry): Tree {
-  const { id, allowed, status, code, operation, objectId, caller, actors = [], clientId, tokenId, snapshot } = entry;
-  const outcome = allowed ? ["allowed", 200] : ["denied", "refused", status];
-  const who = clip(caller ?? (snapshot ? "anonymous" : (code ?? "")), 60);
+  const { id, allowed, status, code, operation, objectId, others, actors = [], clientId, tokenId } = entry;
+  const outcome = allowed ? ["allowed"] : ["denied", "refused", status];
+  const who = [callerText(entry) ?? code ?? "", ...others];
   return element(
     `button.row.${allowed ? "good" : "bad"}`,
     {
@@ -31,7 +35,7 @@ export function rowView(entry: Entry): Tree {
       ]),
       "data-names": toWords([
         operation,
-        caller ?? who,
+        ...who,
         ...actors,
         clientId,
         code,
@@ -42,7 +46,7 @@ export function rowView(entry: Entry): Tree {
     element("span.mark", { role: "img", "aria-label": allowed ? "allowed" : "refused" }, allowed ? "✓" : "✕"),
     h("span.what", h("strong", operation), " ", objectId && clip(objectId, 60)),
     h("span.status", allowed ? "" : `${status}`),
-    h("span.who", who),
+    h("span.who", clip(who.join(" with "), 60)),
     timeView(entry.time),
     actors[0] && h("span.via", `by ${clip(actors[0], 60)}`),
   );

@@ -1,5 +1,12 @@
 // The policy's answer in a sentence or two: the cause, with the rule that it comes from.
-import type { ConditionReport, ConditionValue, PermissionReport, RuleReport } from "@speaksfor/core";
+import {
+  type ConditionReport,
+  type ConditionValue,
+  isPrefix,
+  type PermissionReport,
+  type Place,
+  type RuleReport,
+} from "@speaksfor/core";
 import type { Replay } from "@speaksfor/monitor/runtime";
 import { clip, valueText } from "../text.ts";
 import { placeText } from "./parts.ts";
@@ -81,18 +88,27 @@ function lackText(replayed: Replay): string {
   return `Nothing grants ${lacking.map(({ permission }) => permission).join(" or ")}: ${nearMissText(lacking, replayed)}.${hope}`;
 }
 
-function restrictionText({ permission, restrictions }: PermissionReport): string {
+function limitText(members: readonly unknown[], scope: readonly string[]): string {
+  if (members.length === 0) return "to nothing";
+  if (members.every((member) => typeof member === "string")) return `to what ${members.join(" or ")} may do`;
+  const scopes = members.map((member) => (member as Place).scope ?? []);
+  if (scopes.some((each) => isPrefix(each, scope))) return "to less than that";
+  return `to the scope ${once(
+    scopes.map((each) => each.join(" / ")),
+    " or ",
+  )}`;
+}
+
+function restrictionText({ permission, restrictions }: PermissionReport, scope: readonly string[]): string {
   const { members = [], stopped } = restrictions.find(({ allowedBy }) => allowedBy === undefined) ?? {};
   const [first] = stopped ?? [];
   if (first)
-    return `The caller may ${permission}, but for ${first.member} it is forbidden ${forbidText(first.forbiddenBy)}.`;
-  const isNamed = members.length > 0 && members.every((member) => typeof member === "string");
-  const limit = isNamed ? `to what ${members.join(" or ")} may do` : "to less than that";
-  return `The caller may ${permission}, but is restricted ${limit}.`;
+    return `A rule grants ${permission}, but for ${first.member} it is forbidden ${forbidText(first.forbiddenBy)}.`;
+  return `A rule grants ${permission}, but the caller is restricted ${limitText(members, scope)}.`;
 }
 
 export function summarize(replayed: Replay): string {
-  const { reason, permissions, caller } = replayed.explanation;
+  const { reason, permissions, caller, object } = replayed.explanation;
   const texts = (key: "grantedBy" | "forbiddenBy", toText: (rule: RuleReport) => string): string =>
     once(
       permissions.flatMap((each) => (each[key] ? toText(each[key]) : [])),
@@ -100,7 +116,8 @@ export function summarize(replayed: Replay): string {
     );
   if (reason === "granted") return `Granted ${texts("grantedBy", grantText)}.`;
   if (reason === "expired") return "One of the caller's tokens has expired.";
-  if (reason === "restricted") return restrictionText(permissions.find(({ allowed }) => !allowed) as PermissionReport);
+  if (reason === "restricted")
+    return restrictionText(permissions.find(({ allowed }) => !allowed) as PermissionReport, object.scope);
   const opening = caller === undefined ? "Nobody is signed in. " : "";
   if (reason === "forbidden") return `${opening}Forbidden ${texts("forbiddenBy", forbidText)}.`;
   return opening + lackText(replayed);

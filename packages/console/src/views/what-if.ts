@@ -106,14 +106,14 @@ export function whatIfView(entry: Entry, snapshot: DecisionSnapshot): { decision
   const replayed = typeof result === "object" ? result : undefined;
   const { tone, label, summary, ending, more } = findVerdict(entry, snapshot, result);
   // The guard's other demands are not judged again, and one of them may be what refused the request.
-  const real = entry.allowed ? "was allowed" : `got ${entry.status} ${entry.code}`;
+  const real = entry.allowed ? "request was allowed" : `refusal was ${entry.status} ${entry.code}`;
   const headline = headlineView(entry, {
     tone,
     label,
     caller: snapshot.id ?? "anonymous",
     objectId: entry.judged === "object" ? replayed?.explanation.object.id : entry.objectId,
     summary,
-    more: note(`This is the policy's answer to your changes. The real request ${real}.`),
+    more: note(`This is the policy's answer to your changes. The real ${real}.`),
   });
   return {
     decision: h("article.imagined", headline, replayed && pipelineView(replayed, ending)),

@@ -8,7 +8,8 @@ function gapText(gap: WhoGap): Child {
   if (gap.kind === "directory") return "The directory is a function, so the people whom it lets in cannot be listed.";
   if (gap.kind === "carried") return `A token from ${gap.issuers.join(" or ")} may carry rules for this object.`;
   if (gap.kind === "condition") return [`${gap.rule} turns on each person's ${gap.reads.join(", ")}: `, code(gap.when)];
-  return [`${gap.issuers.join(" or ") || "The app, or a tenant's issuer,"} may put anyone in `, code(gap.group), "."];
+  const who = gap.issuers.length > 0 ? `A token from ${gap.issuers.join(" or ")}` : "The app, or a tenant's issuer,";
+  return [`${who} may put anyone in `, code(gap.group), "."];
 }
 
 /** Rules alone, with none of the object's values: no request has shown those. */
@@ -68,7 +69,7 @@ export function whoView(question: WhoQuestion, { allowed, maybe, denied, gaps, n
         capped(limits, "gaps", (text) => h("li", text)),
       ),
     ),
-    section("good", "Allowed", "unless their own token restricts them", allowed),
+    section("good", "Allowed", "unless their token restricts them, or their issuer is confined", allowed),
     section("doubt", "Maybe", "their tokens, or the request, would settle it", maybe),
     section("bad", "Denied", "though a wider entry may seem to let them in", denied),
     allowed.length + maybe.length === 0 && h("p.empty", isWhole ? "Nobody may." : "Nobody who is listed here may."),

@@ -86,7 +86,9 @@ export function compileEndpoints<R extends object>(config: AuthConfig<R>, routes
       const outcome = guard && (await guardRequest(config, guard, request));
       if (outcome) return outcome;
       const { caller, object } = state.access as Access;
-      return toAnswer(await endpoint.handle(call, state.caller ?? caller, guard && object));
+      // With the request as its source, its `authorize` has the request's values.
+      const own = state.caller ? config.runtime.withSource(state.caller, state) : caller;
+      return toAnswer(await endpoint.handle(call, own, guard && object));
     } catch (thrown) {
       const refusal = findRefusal(thrown, true);
       return refusal ? refuse(config, request, refusal) : asError(thrown, `${endpoint.method} ${endpoint.path}`);

@@ -6,14 +6,17 @@ let latestRow = "";
 const allRows = () => [...byId("rows").querySelectorAll("button")];
 const shownRows = () => allRows().filter((row) => !row.hidden);
 
+/** @param {string} word */
+const isStatus = (word) => /^[1-5][0-9]{2}$/.test(word);
+
 /**
  * An outcome, a status or an id must match whole, and a name in part. No match runs from one value into the next.
  * @param {HTMLElement} row
  * @param {string} word
  */
-function matches({ dataset: { whole = "", names = "" }, title }, word) {
+function matches({ dataset: { whole = "", names = "" }, title, classList }, word) {
   if (whole.split(" ").includes(word)) return true;
-  if (/^[0-9]{3}$/.test(word)) return false;
+  if (isStatus(word)) return word.startsWith("2") && classList.contains("good");
   return names.includes(word) || (word.includes("/") && title.toLowerCase().includes(word));
 }
 
@@ -27,6 +30,7 @@ function filterRows() {
   const shown = shownRows();
   const stop = shown.find((row) => row.ariaCurrent === "true") ?? shown[0];
   for (const row of rows) row.tabIndex = row === stop ? 0 : -1;
+  byId("status-note").hidden = !words.some(isStatus);
   byId("no-rows").hidden = shown.length > 0;
   byId("no-rows").textContent = rows.length > 0 ? "Nothing matches." : "Decisions appear here as guards make them.";
 }

@@ -38,7 +38,7 @@ const formOf = (view) => /** @type {HTMLFormElement} */ (byId(view).querySelecto
 
 /**
  * @param {string} view
- * @param {URLSearchParams} address
+ * @param {URLSearchParams} address It goes into the address bar once the service has known all that it names.
  */
 function askInView(view, address) {
   const [form, place] = [formOf(view), byId(view + "-answer")];
@@ -49,7 +49,8 @@ function askInView(view, address) {
   ask({
     place,
     send: () => call("/" + view, Object.fromEntries(address)),
-    show({ view: tree, problems, operations }) {
+    show({ view: tree, problems, operations, isKnown }) {
+      if (isKnown) history.replaceState(null, "", "#" + address);
       place.replaceChildren(tree ? build(tree) : "");
       showProblems(form, problems);
       if (operations) byId("operations").replaceChildren(...operations.map((/** @type {string} */ name) => new Option(name)));
@@ -69,8 +70,9 @@ function wireForm(view) {
     event.preventDefault();
     const inputs = [...form.querySelectorAll("input")].filter(({ value }) => value.trim() !== "");
     const secret = inputs.find(({ value }) => holdsToken(value));
-    if (secret) showProblems(form, { [secret.name]: "That holds a token, which must not go into the address." });
-    else go({ view, ...Object.fromEntries(inputs.map(({ name, value }) => [name, value.trim()])) });
+    if (secret) return showProblems(form, { [secret.name]: "That holds a token, which has no place in a question." });
+    if (location.hash !== "#view=" + view) history.pushState(null, "", "#view=" + view);
+    askInView(view, new URLSearchParams([["view", view], ...inputs.map(({ name, value }) => [name, value.trim()])]));
   });
 }
 `;

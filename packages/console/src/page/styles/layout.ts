@@ -37,7 +37,7 @@ aside { display: flex; flex-direction: column; border-right: 1px solid var(--lin
 .filters > input { flex: 1; }
 .filters label { flex: none; color: var(--muted); }
 #rows { overflow-y: auto; }
-#no-rows { margin: 12px; }
+#no-rows, #status-note { margin: 12px; }
 
 .row:not([hidden]) { display: grid; }
 .row {
