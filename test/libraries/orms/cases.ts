@@ -65,7 +65,8 @@ function everydayCondition(random: Random, ids: IdKind, depth: number): string {
 
 /** A policy for the rows of `generateItems`, whose type is `doc`, with the claims and the request of one caller. */
 export function generateItemCase(seed: number, ids: IdKind, lacks: readonly ColumnKind[]) {
-  const random = new Random(seed);
+  // Neighbouring seeds give one sequence, a step apart, and so mostly the same policy.
+  const random = new Random(new Random(seed).below(2 ** 31));
   const lacking = Object.keys(ITEM).filter((name) => lacks.includes(ITEM[name][0]));
   const fits = (when = "") => !lacking.some((name) => when.includes(`object.${name}`));
   const draw = (make, isFit) => {
