@@ -1,11 +1,12 @@
-// npx tsx bench/diff.ts [rules]
+// npx tsx bench/diff.ts [part of a name]
 // Time and memory of the built `speaksfor diff`, from the start of its process. It needs `npm run setup:libraries`.
 import { spawnSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 
-const RULES = Number(process.argv[2] ?? 1000);
+const PART = process.argv[2] ?? "";
+const RULES = 1000;
 const MOST_MEGABYTES = 1024;
 
 function editDemo(name: string, ...edits: [string, string][]): [string, string] {
@@ -64,28 +65,30 @@ const cases: [name: string, policies: [string, string], verdict: string, seconds
 const REPORT = "process.on('exit',()=>console.error(JSON.stringify(process.resourceUsage())))";
 const command = process.env.FROM_SOURCE ? ["--import", "tsx", "test/docs/speaksfor.ts"] : ["bin/speaksfor.js"];
 const folder = mkdtempSync(join(tmpdir(), "speaksfor-diff-"));
-const rows = cases.map(([name, policies, expected, mostSeconds]) => {
-  const files = policies.map((text, at) => {
-    const file = join(folder, `${at}.${text.startsWith("{") ? "json" : "yaml"}`);
-    writeFileSync(file, text);
-    return file;
+const rows = cases
+  .filter(([name]) => name.includes(PART))
+  .map(([name, policies, expected, mostSeconds]) => {
+    const files = policies.map((text, at) => {
+      const file = join(folder, `${at}.${text.startsWith("{") ? "json" : "yaml"}`);
+      writeFileSync(file, text);
+      return file;
+    });
+    const start = performance.now();
+    const args = ["--import", `data:text/javascript,${REPORT}`, ...command, "diff", "--json", ...files];
+    const { stdout, stderr } = spawnSync(process.execPath, args, { encoding: "utf8" });
+    const seconds = Number(((performance.now() - start) / 1000).toFixed(1));
+    const { verdict } = JSON.parse(stdout);
+    const { maxRSS, userCPUTime, systemCPUTime } = JSON.parse(stderr.trim().split("\n").at(-1) as string);
+    const [megabytes, cpuSeconds] = [Math.round(maxRSS / 1024), Math.round((userCPUTime + systemCPUTime) / 1e5) / 10];
+    return {
+      name,
+      verdict,
+      seconds,
+      cpuSeconds,
+      megabytes,
+      ok: verdict === expected && seconds < mostSeconds && megabytes < MOST_MEGABYTES,
+    };
   });
-  const start = performance.now();
-  const args = ["--import", `data:text/javascript,${REPORT}`, ...command, "diff", "--json", ...files];
-  const { stdout, stderr } = spawnSync(process.execPath, args, { encoding: "utf8" });
-  const seconds = Number(((performance.now() - start) / 1000).toFixed(1));
-  const { verdict } = JSON.parse(stdout);
-  const { maxRSS, userCPUTime, systemCPUTime } = JSON.parse(stderr.trim().split("\n").at(-1) as string);
-  const [megabytes, cpuSeconds] = [Math.round(maxRSS / 1024), Math.round((userCPUTime + systemCPUTime) / 1e5) / 10];
-  return {
-    name,
-    verdict,
-    seconds,
-    cpuSeconds,
-    megabytes,
-    ok: verdict === expected && seconds < mostSeconds && megabytes < MOST_MEGABYTES,
-  };
-});
 rmSync(folder, { recursive: true });
 console.table(rows);
 process.exitCode = rows.every(({ ok }) => ok) ? 0 : 1;

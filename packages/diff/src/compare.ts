@@ -19,7 +19,7 @@ export interface CompareOptions {
   /** Whether a directory may give anyone any group, attribute, role or grant. */
   withDirectory: boolean;
   timeoutMs: number;
-  /** Stops at the first example that settles the verdict. */
+  /** Stops at the first example that settles the verdict, and takes less care to keep it simple. */
   isBrief?: boolean;
 }
 
@@ -50,18 +50,18 @@ class Comparer {
     this.#edits = listEdits(policies.old, policies.new);
   }
 
-  async search(side: Side, policies: Policies = this.#policies): Promise<Result> {
+  #createSearch(policies: Policies): Search {
     const { solver, withDirectory, isBrief } = this.#options;
+    const pair = createPair(policies, withDirectory, this.#deadline);
+    if (isBrief) pair.terms.leastWish = 3;
+    return new Search(new Decisions(pair), solver, this.#deadline, this.#policies);
+  }
+
+  async search(side: Side, policies: Policies = this.#policies): Promise<Result> {
+    const { isBrief } = this.#options;
     const findings: Findings = { found: [], open: [] };
     try {
-      const search =
-        this.#searches.get(policies) ??
-        new Search(
-          new Decisions(createPair(policies, withDirectory, this.#deadline)),
-          solver,
-          this.#deadline,
-          this.#policies,
-        );
+      const search = this.#searches.get(policies) ?? this.#createSearch(policies);
       if (policies === this.#policies) this.#searches.set(policies, search);
       await search.run(side, findings, () => isBrief === true && findings.found.length > 0);
       return findings;

@@ -135,7 +135,9 @@ export function writeScript(
   const terms = [...closure.terms].sort((a, b) => a.id - b.id);
   const assert = ({ term }: { term: Term }): string => `(assert ${refer(term)})`;
   const commands = [...declare(terms), ...closure.facts.map(assert), assert({ term: goal })];
-  const wishes = closure.listNotes((weight) => weight < NEEDED).sort((a, b) => b.weight - a.weight);
+  const wishes = closure
+    .listNotes((weight) => weight >= table.leastWish && weight < NEEDED)
+    .sort((a, b) => b.weight - a.weight);
   const isRead = ({ op, sort }: Term): boolean => op === "variable" || op === "apply" || sort === "Text";
   const read = [...new Set([...terms.filter(isRead), ...(watched ?? [])])];
   const example = watched && {

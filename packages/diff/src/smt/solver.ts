@@ -52,7 +52,8 @@ load(workerData).init().then(({ Z3, em }) => {
     }
     const read = () => (example.read.length > 0 ? run("(get-value (" + example.read.join(" ") + "))") : "()");
     let isCurrent = true;
-    for (const wish of example.wishes.filter((each) => dropped.slice(0, -1).includes(each))) {
+    // One that was dropped early may not have been in the way after all.
+    for (const wish of example.wishes.filter((each) => dropped.slice(0, -1).includes(each)).slice(0, 8)) {
       isCurrent = check([...kept, wish]) === "sat";
       if (isCurrent) kept.push(wish);
     }

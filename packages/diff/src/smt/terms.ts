@@ -67,6 +67,8 @@ export class OutOfBounds extends Error {}
 const MOST_TERMS = 1_000_000;
 
 export class Terms {
+  /** Notes of a lower weight are ignored, which gives clumsier examples sooner. */
+  leastWish = 0;
   readonly #byKey = new Map<string, Term>();
   readonly #deadline: number;
   #steps = 0;
