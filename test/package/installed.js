@@ -99,7 +99,7 @@ function checkFiles(label, folder) {
   check(`${label}: no file names a workspace package, and inlined code has its notices`, () => {
     const naming = readdirSync(dist).filter((file) => /["']@speaksfor\//.test(read(dist, file)));
     assert.deepEqual(naming, []);
-    assert.match(read(dist, "THIRD-PARTY-NOTICES.txt"), /include cel-js .*Copyright.*jose .*Copyright/s);
+    assert.match(read(dist, "THIRD-PARTY-NOTICES.txt"), /include .*cel-js .*Copyright.*jose .*Copyright/s);
   });
 }
 
