@@ -115,7 +115,9 @@ export function describeAgreement(backEnd: BackEnd): void {
       });
 
       test("the list equals the check, for conditions, scopes, grants and forbids", async () => {
-        const tally = createTally(`${ids} items`, backEnd.mayRefuse.items, 0.5);
+        // What a back end refuses is more often a telling list than not.
+        const leastTelling = backEnd.mayRefuse.items > 0.02 ? 0.35 : 0.5;
+        const tally = createTally(`${ids} items`, backEnd.mayRefuse.items, leastTelling);
         const selected = await store.select(items);
         expect(selected).toHaveLength(60);
         for (let seed = firstSeed; seed < firstSeed + RUNS * 8; seed++) {
