@@ -51,6 +51,7 @@ const load = (name) => import(join(folder, name));
 const { docs, decisions } = await load("app.ts");
 const { auth } = await load("auth.ts");
 const servers = [];
+const sockets = [];
 
 async function listen(app) {
   const server = app.listen(0, "127.0.0.1");
@@ -64,6 +65,7 @@ beforeEach(() => {
   auth.monitor.reload(policy);
 });
 afterAll(() => {
+  for (const socket of sockets) socket.terminate();
   for (const server of servers) server.close().closeAllConnections();
   rmSync(folder, { recursive: true, force: true });
 });
@@ -104,13 +106,17 @@ test("a WebSocket: each message meets the policy of its moment", async () => {
   const connect = (token) => new WebSocket(url, { headers: { authorization: `Bearer ${token}` } });
   await expect(once(connect("junk"), "open")).rejects.toThrow("401");
 
+  auth.monitor.reload({ ...policy, grants: [...policy.grants, { to: ["login/bob"], permissions: ["review"] }] });
   const socket = connect(bob);
+  sockets.push(socket);
   await once(socket, "open");
   const ask = async (message) => {
     socket.send(JSON.stringify(message));
     const { doc, problem } = JSON.parse((await once(socket, "message"))[0]);
     return doc ?? problem.code;
   };
+  expect(await ask({ id: "plan" })).toEqual({ id: "plan", title: "plan", notes: "secret" });
+  auth.monitor.reload(policy);
   expect(await ask({ id: "plan" })).toEqual({ id: "plan", title: "plan" });
   expect([await ask({ id: "deal" }), await ask({}), await ask({ id: { $ne: null } })]).toEqual([
     "not_found",

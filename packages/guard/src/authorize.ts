@@ -1,5 +1,5 @@
 // `caller.authorize`: one run of a guard that is made on the spot, with values where a route's guard has functions.
-import { ANY, BOOLEAN, checkOptions, type MaybePromise, mistake, readId, SpeaksforError } from "@speaksfor/core";
+import { ANY, BOOLEAN, checkOptions, mistake, readId, SpeaksforError } from "@speaksfor/core";
 import type { Caller, CallerAuthorizeOptions } from "@speaksfor/monitor";
 import { type Asked, type CallerSource, findAgain, type Passed, type Runtime } from "@speaksfor/monitor/runtime";
 import { asError } from "./callbacks.ts";
@@ -16,19 +16,21 @@ const NO_REQUEST = { method: "", path: "" };
 type RequestSource = CallerSource & AccessRequest<unknown> & { readonly config: GuardConfig<unknown> };
 
 function findRequest(source: CallerSource): RequestSource | undefined {
-  if (source.parts) return findRequest(source.parts.sources[0] as CallerSource);
+  if (source.parts) return source.parts.sources.map(findRequest).find(Boolean);
   return "config" in source ? (source as RequestSource) : undefined;
 }
 
-/** A list's resolvers all ask at once, and one look-up serves them. A later call may follow a write, and has its own. */
-const justStarted = new WeakMap<CallerSource, Promise<Caller>>();
+const aboutToStart = new WeakMap<CallerSource, Promise<Caller>>();
 
-function findOnce(runtime: Runtime, source: CallerSource): MaybePromise<Caller> {
-  const found = justStarted.get(source) ?? findAgain(runtime, source);
-  if (found instanceof Promise && !justStarted.has(source)) {
-    justStarted.set(source, found);
-    queueMicrotask(() => justStarted.delete(source));
-  }
+/** A list's resolvers all ask at once, and one look-up serves them. It starts after them all, so it is stale for none. */
+function findOnce(runtime: Runtime, source: CallerSource): Promise<Caller> {
+  const found =
+    aboutToStart.get(source) ??
+    Promise.resolve().then(() => {
+      aboutToStart.delete(source);
+      return findAgain(runtime, source);
+    });
+  aboutToStart.set(source, found);
   return found;
 }
 
@@ -58,19 +60,12 @@ class DirectRequest implements AccessRequest<unknown> {
     return this.caller === undefined;
   }
 
-  resolve(): MaybePromise<undefined> {
-    const keep = (caller: Caller): undefined => {
-      this.caller = caller;
-    };
-    const fail = (thrown: unknown): undefined => {
+  async resolve(): Promise<undefined> {
+    try {
+      this.caller = await findOnce(this.#runtime, this.#source);
+    } catch (thrown) {
       this.caller = undefined;
       this.failure = asError(thrown, "Finding the caller");
-    };
-    try {
-      const found = findOnce(this.#runtime, this.#source);
-      return found instanceof Promise ? found.then(keep, fail) : keep(found);
-    } catch (thrown) {
-      return fail(thrown);
     }
   }
 
@@ -103,12 +98,8 @@ function compileAsked(config: GuardConfig<unknown>, { kind, name, options }: Ask
   const hasId = id !== undefined || ("id" in options && object === undefined);
   const hasObject = object !== undefined || ("object" in options && !hasId);
   if (creates && !hasObject) throw mistake(where, '"creates" needs "object"');
-  const question = kind === "role" ? { role: name } : { operation: name };
-  if (kind !== "list" && !hasId && !hasObject && !config.runtime.isBare(config.runtime.findType(question))) {
-    throw mistake(where, 'it needs an "id" or an "object"');
-  }
   // An operation that the shadow policy lacks must not change the answer.
-  return compileGuard(
+  const guard = compileGuard(
     { ...config, shadow: undefined },
     { kind, name, where },
     {
@@ -119,6 +110,8 @@ function compileAsked(config: GuardConfig<unknown>, { kind, name, options }: Ask
       request: request === undefined ? undefined : () => request,
     },
   );
+  if (kind !== "list" && !hasId && !hasObject && !guard.isBare) throw mistake(where, 'it needs an "id" or an "object"');
+  return guard;
 }
 
 /** `own` serves the callers that no middleware has handed out. */

@@ -2,6 +2,7 @@ import { createHash, randomUUID } from "node:crypto";
 import { calculateJwkThumbprint, exportJWK, generateKeyPair, SignJWT } from "jose";
 import { anyOf, createMonitor, decisionLog, RefusalError, restrict } from "speaksfor";
 import { authorize } from "speaksfor/express";
+import { openDirectory } from "speaksfor/sql";
 import { createTestIssuer } from "speaksfor/testing";
 
 const audience = "https://docs.example";
@@ -116,6 +117,36 @@ test("a kept caller meets a reload, its token's expiry, and a change in the app'
     status: 401,
     headers: { "www-authenticate": 'Bearer realm="api", error="invalid_token"' },
   });
+});
+
+test("a call that follows a write sees it, even beside an earlier call that is still under way", async () => {
+  let grants = [{ permissions: ["run"] }];
+  const bob = await setUp({ directory: async () => ({ grants }) }).as("bob");
+  const earlier = codeOf(bob.authorize("report.run"));
+  grants = [];
+  expect(await codeOf(bob.authorize("report.run"))).toBe("forbidden");
+  await earlier;
+});
+
+test("a kept caller meets a revocation, and the removal of its issuer's key", async () => {
+  const directory = await openDirectory("sqlite::memory:");
+  const { monitor } = setUp({ directory });
+  const [first, second] = await Promise.all(
+    ["1", "2"].map(async (jti) => monitor.caller({ identity: await login.sign({ sub: "ann", jti }) })),
+  );
+  const run = () =>
+    Promise.all([first, second, anyOf(second, first)].map((each) => codeOf(each.authorize("report.run"))));
+  await directory.revoke({ iss: "https://login.example", jti: "1" });
+  expect(await run()).toEqual(["invalid_token", "allowed", "invalid_token"]);
+  const other = await createTestIssuer({ issuer: "https://login.example", audience });
+  monitor.reload({ ...policy, issuers: { login: { ...other.policy, namespace: "app" } } });
+  expect(await run()).toEqual(Array(3).fill("invalid_token"));
+  await directory.close();
+});
+
+test("a type with no attributes needs an id too, once it has a loader", async () => {
+  const ann = await setUp({ objects: { report: (id) => ({ id }) } }).as("ann");
+  await expect(ann.authorize("report.run")).rejects.toThrow('it needs an "id" or an "object"');
 });
 
 test("finding a caller again spends no DPoP proof again", async () => {

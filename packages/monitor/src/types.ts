@@ -121,7 +121,7 @@ export interface CallerAuthorizeOptions<T extends object = object, Hide extends 
   id?: string | number | bigint;
   /** In place of the loader's. It is taken for a client's, so its related rows are loaded. `null`: there is none. */
   object?: T | null;
-  /** `object` is about to be created, so any id in it counts for nothing. */
+  /** `object` is about to be created, so its keys need `attach` even if it has an id. */
   creates?: boolean;
   /** The fields that are about to be written, with their new values. */
   changes?: object;
