@@ -394,16 +394,15 @@ describe.each(databases)("$name", (database) => {
       ]).toEqual([200, 403, 403, 403, 200, 403]);
     });
 
-    test("by removing a confined issuer, which would free the sessions of its users", async () => {
+    test("by removing a confined issuer and registering it anew", async () => {
       const { directory, send } = await start(framework);
-      await directory.registerIssuer({ ...tenant.policy, namespace: "acme", scope: ["acme"], confined: true });
-      await directory.batch([assign("admin", { to: ["acme/al"] })]);
-      const headers = { authorization: `Bearer ${await tenant.sign({ sub: "al" })}` };
-      expect(await send(undefined, "DELETE", "/issuers/acme", undefined, headers)).toMatchObject({
+      const issuer = { ...tenant.policy, namespace: "acme", scope: ["acme"] };
+      await directory.registerIssuer({ ...issuer, confined: true });
+      expect((await send("ann", "DELETE", "/issuers/acme")).status).toBe(200);
+      expect(await send("ann", "POST", "/issuers", issuer)).toMatchObject({
         status: 403,
         detail: expect.stringContaining("confined"),
       });
-      expect((await send("ann", "DELETE", "/issuers/acme")).status).toBe(200);
     });
 
     test("and a request with too many names is refused whole", async () => {

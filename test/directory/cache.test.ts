@@ -156,6 +156,35 @@ describe.each(databases)("$name", (database) => {
     },
   );
 
+  test("a rule that was read just before a failover, and lost in it, is not kept", async () => {
+    const { writer, hook, can } = await pair({ monitor: { onEvent() {} } });
+    expect(await can("corp/bob")).toBe(false);
+    await writer.assign(editor());
+    hook.after = async (text) => {
+      if (!text.includes("speaksfor_state")) return;
+      hook.after = undefined;
+      for (const table of ["rules", "log"]) await scratch.db.deleteFrom(`speaksfor_${table}`).execute();
+      await sql`delete from speaksfor_revisions where revision > 0`.execute(scratch.db);
+      await sql`update speaksfor_state set revision = 0, stamp = id`.execute(scratch.db);
+      throw new Error("The primary is gone");
+    };
+    await expect(can("corp/ann")).rejects.toMatchObject({ code: "unavailable" });
+    expect(await can("corp/ann")).toBe(false);
+  });
+
+  test("an answer from a transaction is followed by no older one", async () => {
+    const { writer, hook, store } = await pair();
+    let writes = 0;
+    // A write at the end of every load and every poll leaves only a transaction to answer from.
+    hook.after = async (text) => {
+      if (/from "speaksfor_(rules|revisions)"/.test(text)) await writer.assign(editor("corp/ann", [`t${++writes}`]));
+    };
+    const [{ assignments }] = await store.holdings(["corp/ann"]);
+    hook.after = undefined;
+    expect(assignments.length).toBeGreaterThan(3);
+    expect(store.reach(String(assignments.length))).toBeUndefined();
+  });
+
   test.each(["fails", "hangs"])("a node whose database %s stops deciding, and starts again", async (fault) => {
     const { directory, hook, store, can } = await pair({ pollMs: 10, maxStaleMs: 200, monitor: { onEvent() {} } });
     await directory.assign(editor());

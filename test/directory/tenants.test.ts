@@ -325,6 +325,35 @@ describe.each(databases)("$name", (database) => {
     await expect(directory.registerIssuer({ ...tenant, confined: "yes" })).rejects.toMatchObject(mistake("confined"));
   });
 
+  test("a confinement outlasts its issuer and an export, until a registration ends it", async () => {
+    const { directory, can } = await start();
+    const look = (ask) => Promise.all(["acme", "globex"].map((org) => ask("acme/al", "doc.write", doc(org))));
+    await directory.registerIssuer({ ...tenant, confined: true });
+    await directory.assign({ to: ["acme/al"], role: "editor" });
+    await directory.removeIssuer("acme");
+    expect(await look(can)).toEqual([true, false]);
+    // The first release takes every row with options for a registration.
+    const rows = await scratch.db.selectFrom("speaksfor_issuers").select("options").execute();
+    expect(rows.filter(({ options }) => options !== null)).toEqual([]);
+    await expect(directory.registerIssuer({ ...tenant, namespace: "acme/confined" })).rejects.toMatchObject(
+      mistake(""),
+    );
+
+    const records = await all(directory.export());
+    expect(records.filter(({ namespace }) => namespace)).toEqual([
+      { action: "reserveNamespace", namespace: "acme", issuer: acme.issuer, scope: ["acme"], confined: true },
+    ]);
+    const copy = await start({ on: "sqlite::memory:" });
+    await copy.can("acme/al");
+    await copy.directory.import(records);
+    expect([await look(copy.can), await all(copy.directory.export())]).toEqual([[true, false], records]);
+    expect((await directory.import(records)).changed).toBe(false);
+
+    await directory.registerIssuer(tenant);
+    await directory.removeIssuer("acme");
+    expect(await look(can)).toEqual([true, true]);
+  });
+
   test("tables of format 1 gain the index on conditions, and stay readable by the first release", async () => {
     const lines = readFileSync(join(process.cwd(), "test/directory/format-1/tables.sql"), "utf8").trim().split("\n");
     for (const line of lines.slice(1)) {

@@ -1,6 +1,7 @@
 // Lists, paged by key: a write between two pages neither repeats an item nor hides one that stayed.
 
 import type { SelectQueryBuilder, SqlBool } from "kysely";
+import { CONFINED } from "./database/confinements.ts";
 import { toAssignment, toDate, toGrant, toIssuer, toRole } from "./database/rows.ts";
 import { type Db, parseScope, pastPrefix, scopeText } from "./database/tables.ts";
 import {
@@ -162,10 +163,25 @@ export const LISTS = {
 
 /** What only an export lists. */
 export const EXPORT_LISTS = {
-  reserved: list((db) => db.selectFrom("speaksfor_issuers").selectAll().where("options", "is", null), {
-    key: () => ["namespace"] as const,
-    item: toIssuer,
-  }),
+  reserved: list(
+    (db) =>
+      db
+        .selectFrom("speaksfor_issuers as removed")
+        .selectAll()
+        .select((eb) =>
+          eb
+            .selectFrom("speaksfor_issuers")
+            .select("scope")
+            .where("namespace", "=", eb("removed.namespace", "||", CONFINED))
+            .as("confinement"),
+        )
+        .where("options", "is", null)
+        .where("namespace", "not like", `%${CONFINED}`),
+    {
+      key: () => ["namespace"] as const,
+      item: (row) => ({ ...toIssuer(row), ...(row.confinement !== null && { confined: true }) }),
+    },
+  ),
   // A name alone would not say which was meant, once the policy has gained or lost a role of that name.
   assignments: list((db) => db.selectFrom("speaksfor_rules").selectAll().where("role", "is not", null), {
     ...RULES,

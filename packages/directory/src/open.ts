@@ -128,6 +128,7 @@ export async function openDirectory(
     ...settings,
     prepare: (advance) => cache.prepare(advance),
     writesHaveEnded: () => writesHaveEnded(connection),
+    onFailure: () => cache.dropUnconfirmed(),
     onPoll() {
       connection.checkFile?.();
       internals.latestTime();

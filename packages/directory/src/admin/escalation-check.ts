@@ -12,11 +12,11 @@ import {
   SpeaksforError,
   type Subject,
 } from "@speaksfor/core";
-import { toIssuer } from "../database/rows.ts";
+import { readConfinements } from "../database/confinements.ts";
 import { pace } from "../pace.ts";
 import type { RegisteredIssuer, TenantRole } from "../types.ts";
 import type { Step } from "../write/batch.ts";
-import { findIssuer, namesIn } from "../write/issuers.ts";
+import { namesIn } from "../write/issuers.ts";
 import { findRole } from "../write/roles.ts";
 import { toCheckedRows } from "../write/rules.ts";
 import type { WriteTransaction } from "../write/transaction.ts";
@@ -70,8 +70,7 @@ export class EscalationCheck {
       const change = `${action} ${data.group}`;
       if (!this.#passed.has(change)) await this.#checkMembership([data.group], action === "addMember");
       if (isAboutOnePrincipal) this.#passed.add(change);
-    } else if (action === "removeIssuer") await this.#checkIssuerRemoval(data.namespace);
-    else if (action === "registerIssuer") {
+    } else if (action === "registerIssuer") {
       if (!data.confined) await this.#checkUnconfined(data);
       // Whoever holds an issuer's keys can be anyone in its namespace.
       const names = await namesIn(data.namespace, this.#tx, Number.MAX_SAFE_INTEGER);
@@ -92,21 +91,11 @@ export class EscalationCheck {
     }
   }
 
-  async #isConfined(namespace: string | undefined): Promise<boolean> {
-    const row = namespace === undefined ? undefined : await findIssuer(namespace, this.#tx.db);
-    return row !== undefined && toIssuer(row).confined === true;
-  }
-
   /** Otherwise a confined tenant's admin could sign in through an issuer that is not. */
   async #checkUnconfined({ namespace }: RegisteredIssuer): Promise<void> {
-    if (!(await this.#isConfined(namespace)) && !(await this.#isConfined(this.#subject.principal.namespace))) return;
+    const namespaces = [namespace, this.#subject.principal.namespace ?? namespace];
+    if ((await readConfinements(this.#tx.db, namespaces)).every((scope) => scope === null)) return;
     throw new SpeaksforError("forbidden", "the issuer must have confined: true, since it or the caller's is confined");
-  }
-
-  /** The confinement ends with the registration, but the app's sessions for its users do not. */
-  async #checkIssuerRemoval(namespace: string): Promise<void> {
-    if (!(await this.#isConfined(namespace)) || !(await this.#isConfined(this.#subject.principal.namespace))) return;
-    throw new SpeaksforError("forbidden", "a confined caller cannot remove a confined issuer");
   }
 
   #checkEveryRight(): void {

@@ -1,8 +1,9 @@
 // A bounded cache whose every answer is true of one revision: the last that the feed has seen.
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { type MaybePromise, upsert } from "@speaksfor/core";
 import { LRUCache } from "lru-cache";
 import { type Connection, failed } from "../database/connection.ts";
-import { CHUNK } from "../database/tables.ts";
+import { CHUNK, toChunks } from "../database/tables.ts";
 import { pace } from "../pace.ts";
 import type { Advance, ChangeFeed } from "./change-feed.ts";
 import {
@@ -75,6 +76,8 @@ export class Cache {
   /** The slots of each question in progress, which eviction cannot take from it. */
   readonly #pinned = new Set<Map<string, Slot>>();
   readonly #touches = new TouchLog();
+  /** The highest `poll` of a kept slot. It spares each failed poll of an outage a walk through the cache. */
+  #lastLoadPoll = -1;
 
   constructor(connection: Connection, feed: ChangeFeed, size: number) {
     this.#connection = connection;
@@ -119,6 +122,17 @@ export class Cache {
         if (slot && !noteChange(slot, items)) map.delete(key);
       }
     }
+  }
+
+  /**
+   * For when a poll fails. The next may reach another server, which has lost the last writes, and so would find nothing
+   * to say against an entry that was loaded after them.
+   */
+  dropUnconfirmed(): void {
+    const { completed } = this.#feed;
+    const maps = [this.#loading, ...this.#pinned, ...(this.#lastLoadPoll < completed ? [] : this.#kept.values())];
+    this.#lastLoadPoll = -1;
+    for (const map of maps) for (const [key, slot] of [...map]) if (slot.poll >= completed) map.delete(key);
   }
 
   /** Starts a record of what is read. */
@@ -166,6 +180,7 @@ export class Cache {
     try {
       // A round that loads leaves pins behind, unless writes keep undoing them.
       for (let polls = 0, undone = 0; polls <= MOST_POLLS && undone <= MOST_POLLS; ) {
+        if (asked.size > CHUNK) await nextTurn();
         const wanted: [Source<unknown>, string][] = [];
         let confirmed = true;
         let isAgain = false;
@@ -182,10 +197,13 @@ export class Cache {
         for (const [key, slot] of pins) asked.set(key, slot.source);
         if (isAgain) undone++;
         if (wanted.length > 0) await this.#loadAll(wanted, pins, asked);
-        else if (confirmed) return answer;
+        else if (confirmed) return asked.size > CHUNK ? await nextTurn(answer) : answer;
         else if (polls++ < MOST_POLLS) await this.#feed.sync();
       }
-      return await this.#readSnapshot(question, asked, trace);
+      const answer = await this.#readSnapshot(question, asked, trace);
+      // The transaction may be ahead of the feed, and what is read next from the cache must not be older.
+      await this.#feed.sync();
+      return answer;
     } catch (error) {
       return failed(error);
     } finally {
@@ -201,22 +219,23 @@ export class Cache {
   ): Promise<void> {
     const seen = new Set<string>();
     for (let wanted = first; wanted.length > 0; ) {
-      const missing = new Missing();
       const slots: Slot[] = [];
-      for (const [source, name] of wanted) {
-        const key = toCacheKey(source, name);
-        if (seen.has(key)) continue;
-        seen.add(key);
-        asked.set(key, source);
-        const slot = this.#pin(source, key, pins);
-        if (slot) slots.push(slot);
-        else missing.add(source, name);
-      }
       // One batch at a time, or SQLite would answer them all in one turn of the event loop.
-      for (const [source, names] of missing.batches()) {
-        slots.push(...this.#load(source, names, pins, slots.at(-1)?.loading));
+      for (const chunk of toChunks(wanted)) {
+        const start = slots.length;
+        const missing = new Missing();
+        for (const [source, name] of chunk) {
+          const key = toCacheKey(source, name);
+          if (seen.has(key)) continue;
+          seen.add(key);
+          asked.set(key, source);
+          const slot = this.#pin(source, key, pins);
+          if (slot) slots.push(slot);
+          else missing.add(source, name);
+        }
+        for (const [source, names] of missing.batches()) slots.push(...this.#load(source, names, pins));
+        await Promise.all(new Set(slots.slice(start).map(({ loading }) => loading)));
       }
-      await Promise.all(new Set(slots.map(({ loading }) => loading)));
       wanted = slots.flatMap(({ source, value }) =>
         (source.leadsTo?.(value) ?? []).map((name): [Source<unknown>, string] => [source, name]),
       );
@@ -247,13 +266,13 @@ export class Cache {
     });
   }
 
-  #load(source: Source<unknown>, names: readonly string[], pins: Map<string, Slot>, after?: Promise<void>): Slot[] {
+  #load(source: Source<unknown>, names: readonly string[], pins: Map<string, Slot>): Slot[] {
     const keys = names.map((name) => toCacheKey(source, name));
     const olds = keys.map((key) => this.#find(source, key));
     const slots = keys.map((key) => createSlot(source, this.#findEarlier(source, key)));
     const read = async (): Promise<void> => {
       try {
-        await Promise.all(new Set([after, ...olds.map((old) => old?.loading)]));
+        await Promise.all(new Set(olds.map((old) => old?.loading)));
         await pace();
         const values = await loadValues(this.#connection.reader, source, names, olds);
         for (const [index, slot] of slots.entries()) {
@@ -285,6 +304,7 @@ export class Cache {
   #keep(source: Source<unknown>, key: string, slot: Slot): void {
     const kept = this.#kept.get(source.kind) ?? new LRUCache<string, Slot>({ maxSize: this.#size });
     this.#kept.set(source.kind, kept);
+    this.#lastLoadPoll = Math.max(this.#lastLoadPoll, slot.poll);
     const rows = 1 + (key.length >> 7) + (source.weigh?.(slot.value) ?? 0);
     // An entry that outweighs the cache would otherwise be loaded again for every request.
     kept.set(key, slot, { size: Math.min(rows, Math.ceil(this.#size / 4)) });

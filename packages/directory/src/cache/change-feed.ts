@@ -29,6 +29,7 @@ export interface FeedOptions {
   writesHaveEnded(): Promise<boolean>;
   /** Called once a poll has its answer. To throw fails the poll. */
   onPoll(): void;
+  onFailure(): void;
 }
 
 export class ChangeFeed {
@@ -178,6 +179,7 @@ export class ChangeFeed {
       }
     } catch (error) {
       const failure = databaseError(error);
+      this.#options.onFailure();
       if (failure.code === "incompatible_store") this.#distrust(failure);
       else if (!this.isClosed) this.#failure = failure;
       throw failure;

@@ -11,7 +11,7 @@ import { toActorKey } from "../revoked-actors.ts";
 import type { RegisteredIssuer } from "../types.ts";
 import type { Get } from "./entries.ts";
 import { findHoldings } from "./holdings.ts";
-import { ADOPTED, ISSUERS, NAMESPACES, pair, REVOKED_PRINCIPALS, REVOKED_TOKENS, SCOPES } from "./sources.ts";
+import { ADOPTED, CONFINEMENTS, ISSUERS, pair, REVOKED_PRINCIPALS, REVOKED_TOKENS, SCOPES } from "./sources.ts";
 import type { Trace } from "./trace.ts";
 
 type AskedToken = TokenId & { principal?: string; actors?: readonly string[] };
@@ -44,12 +44,6 @@ function toStoredIssuer(
       attributes: ["identity", "groups", ...(issuer.attributes ?? []).filter(isAllowed)],
     },
   };
-}
-
-function findConfinement(get: Get, namespace: string): readonly string[] | undefined {
-  const iss = isStorable(namespace) && get(NAMESPACES, namespace);
-  const registered = iss ? get(ISSUERS, iss) : undefined;
-  return registered?.namespace === namespace && registered.confined ? registered.scope : undefined;
 }
 
 async function holders(db: Db, type: string, id: string | undefined, scope: readonly string[]): Promise<string[]> {
@@ -107,7 +101,8 @@ export function createStore(internals: DirectoryInternals): DirectoryStore {
     },
     holdings: (selectors, trace) => read(trace, (get) => findHoldings(get, selectors)),
     issuer: (iss, trace) => read(trace, (get) => issuer(get, iss)),
-    findConfinement: (namespace, trace) => read(trace, (get) => findConfinement(get, namespace)),
+    findConfinement: (namespace, trace) =>
+      read(trace, (get) => (isStorable(namespace) && get(CONFINEMENTS, namespace)) || undefined),
     adopted: (trace) => read(trace, (get) => get(ADOPTED, "") ?? []),
     isRevoked: (tokens, trace) => read(trace, (get) => tokens.some((token) => isRevoked(get, token))),
     findScope: (type, id) => cache.read((get) => (isStorable(id) && get(SCOPES, pair(type, id))) || undefined),

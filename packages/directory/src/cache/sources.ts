@@ -1,6 +1,7 @@
 // The kinds of entry that the cache holds. Absence is cached too, as null.
 import { type Assignment, type Grant, upsert } from "@speaksfor/core";
 import type { Held } from "@speaksfor/monitor/runtime";
+import { readConfinements } from "../database/confinements.ts";
 import { toIssuer, toTerms } from "../database/rows.ts";
 import { readRules } from "../database/rule-reads.ts";
 import { parseScope, type RuleRow, toChunks } from "../database/tables.ts";
@@ -123,18 +124,8 @@ export const ISSUERS: Source<RegisteredIssuer | null> = {
   weigh: (issuer) => (issuer ? JSON.stringify(issuer).length >> 7 : 0),
 };
 
-/** The `iss` that a namespace is bound to. */
-export const NAMESPACES: Source<string | null> = {
-  kind: "namespace",
-  async load(db, names) {
-    const issuers = db.selectFrom("speaksfor_issuers").select(["namespace", "iss"]);
-    const rows = await issuers.where("namespace", "in", names).execute();
-    return inOrder(
-      names,
-      rows.map((row) => [row.namespace, row.iss]),
-    );
-  },
-};
+/** By namespace. */
+export const CONFINEMENTS: Source<readonly string[] | null> = { kind: "confinement", load: readConfinements };
 
 /** One entry, whose name is empty. */
 export const ADOPTED: Source<readonly string[]> = {

@@ -1,13 +1,14 @@
 // Issuers that tenants register. Each speaks in one namespace, which never passes to anyone else.
 import { BOOLEAN, checkValue, pathText, policyProblems, SpeaksforError, unknownName } from "@speaksfor/core";
 import { readAdoptedClaims } from "../adopted-claims.ts";
-import { ISSUERS, NAMESPACES } from "../cache/sources.ts";
+import { CONFINEMENTS, ISSUERS } from "../cache/sources.ts";
+import { CONFINED } from "../database/confinements.ts";
 import { type Db, type IssuerRow, pastPrefix, scopeText } from "../database/tables.ts";
 import { compact, optional, quote, readFields, readList, readName, readScope, readText, refuse } from "../input.ts";
 import type { DirectoryInternals } from "../internals.ts";
 import { indexPolicyNames } from "../policy-names.ts";
 import type { RegisteredIssuer } from "../types.ts";
-import type { Action, WriteTransaction } from "./transaction.ts";
+import { type Action, type WriteTransaction, wrote } from "./transaction.ts";
 
 const MOST_BYTES = 32 * 1024;
 
@@ -117,6 +118,23 @@ async function claim(
   return old;
 }
 
+/** Whether it changed anything. */
+async function setConfinement(
+  { namespace, issuer, scope, confined }: RegisteredIssuer,
+  tx: WriteTransaction,
+): Promise<boolean> {
+  const row = { namespace: namespace + CONFINED, iss: issuer, scope: scopeText(scope), options: null };
+  const query = confined
+    ? tx.db
+        .insertInto("speaksfor_issuers")
+        .values(row)
+        .onConflict((conflict) => conflict.doNothing())
+    : tx.db.deleteFrom("speaksfor_issuers").where("namespace", "=", row.namespace);
+  const changed = wrote(await query.executeTakeFirstOrThrow());
+  if (changed) tx.touch(CONFINEMENTS, namespace);
+  return changed;
+}
+
 /** A registered issuer's keys come before a link's, so the delegate's tokens would stop counting in every tenant. */
 async function isAdoptedDelegate(iss: string, { db, internals }: WriteTransaction): Promise<boolean> {
   const { links, opaque } = await readAdoptedClaims(db);
@@ -134,7 +152,8 @@ export const registerIssuer: Action<RegisteredIssuer> = {
     const { namespace, issuer, scope: _scope, ...rest } = registered;
     const options = JSON.stringify(rest);
     const old = await claim(registered, tx);
-    if (old?.options === options) return false;
+    const changed = await setConfinement(registered, tx);
+    if (old?.options === options) return changed;
     // One that is registered already can still change its keys.
     if (!old?.options && (await isAdoptedDelegate(issuer, tx))) refuse(`the issuer ${quote(issuer)} is taken`);
     const active = tx.db.selectFrom("speaksfor_issuers").select("namespace").where("options", "is not", null);
@@ -142,7 +161,6 @@ export const registerIssuer: Action<RegisteredIssuer> = {
     if (rival) refuse(`the issuer ${quote(issuer)} is taken`);
     await tx.db.updateTable("speaksfor_issuers").set({ options }).where("namespace", "=", namespace).execute();
     tx.touch(ISSUERS, issuer);
-    tx.touch(NAMESPACES, namespace);
     return true;
   },
 };
@@ -162,6 +180,10 @@ export const removeIssuer: Action<{ namespace: string }> = {
 
 /** In an export, the namespace of an issuer that was removed. */
 export const reserveNamespace: Action<RegisteredIssuer> = {
-  read: (input) => read(readFields(input, "the namespace", ["namespace", "issuer", "scope"])),
-  apply: async (registered, tx) => (await claim(registered, tx)) === undefined,
+  read: (input) => read(readFields(input, "the namespace", ["namespace", "issuer", "scope", "confined"])),
+  async apply(registered, tx) {
+    const isNew = (await claim(registered, tx)) === undefined;
+    // It only ever adds a confinement.
+    return (registered.confined === true && (await setConfinement(registered, tx))) || isNew;
+  },
 };
