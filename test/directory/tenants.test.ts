@@ -256,6 +256,22 @@ describe.each(databases)("$name", (database) => {
     });
   });
 
+  test("of stored rules that differ only in place, those that a later policy has no scope for give nothing", async () => {
+    const { directory, monitor, caller } = await start();
+    const orgs = ["1", "x", "2", "y", "3"];
+    for (const org of orgs) await directory.grant(reading("corp/ann", { scope: [org] }));
+    await directory.grant({ ...reading("corp/ann", { scope: ["4"] }), expiresAt: new Date(0) });
+    await directory.grant({ ...reading("corp/ann", { scope: ["5"] }), when: "false" });
+    await directory.grant({ ...reading("corp/ann", { scope: ["6"] }), permissions: ["share"] });
+    const list = async () => (await caller("corp/ann")).filter("doc.read").where.values.flat().sort();
+    expect(await list()).toEqual(orgs.toSorted());
+    monitor.reload({
+      ...policy,
+      types: { doc: { ...policy.types.doc, attributes: { org: "number", team: "string" } } },
+    });
+    expect(await list()).toEqual(["1", "2", "3"]);
+  });
+
   describe("limits", () => {
     test("names in a change", async () => {
       const { directory } = await start();

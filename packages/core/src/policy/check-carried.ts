@@ -7,7 +7,14 @@ import { DEFAULT_LIMITS, type Limits } from "../limits.ts";
 import { own } from "../maps.ts";
 import { isGroup, isPrincipal } from "../names.ts";
 import { checkAuthorityForm, checkTrustedAttributes, checkTrustedPolicy } from "./check-authority.ts";
-import { type AnyRule, checkRule, checkRuleSelectors, conditionCheck, type RuleContext } from "./check-rule.ts";
+import {
+  type AnyRule,
+  checkRule,
+  checkRuleSelectors,
+  conditionCheck,
+  createScopeTest,
+  type RuleContext,
+} from "./check-rule.ts";
 import { shapeProblems } from "./check-schema.ts";
 import { anyName, namespaceCheck } from "./check-selectors.ts";
 import { listNamespaces } from "./declared-names.ts";
@@ -32,6 +39,8 @@ export interface RuleChecker {
   /** The directory's rules have no `to`, and may have `expiresAt`. */
   heldAssignment(raw: unknown): string | undefined;
   heldGrant(raw: unknown): string | undefined;
+  /** For a rule that has passed: whether it would in another scope. */
+  scopeTest(rule: Pick<AnyRule, "type" | "role" | "permissions">): (scope: readonly string[]) => boolean;
 }
 
 const sentence = (path: Path, message: string): string => (path.length > 0 ? `${pathText(path)}: ${message}` : message);
@@ -121,6 +130,7 @@ export function createRuleChecker(
     grant: rules("grants", grantSchema, carried),
     heldAssignment: expiring(rules("assignments", heldAssignmentSchema, held)),
     heldGrant: expiring(rules("grants", heldGrantSchema, held)),
+    scopeTest: (rule) => createScopeTest(policy, rule),
   };
 }
 

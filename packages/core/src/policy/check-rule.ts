@@ -59,6 +59,15 @@ export function permissionProblem(permission: string, types: readonly TypePolicy
   return unknownName("permission", permission, new Set(types.flatMap((type) => type.permissions ?? [])));
 }
 
+/** The declared type of an entry such as `folder.orgId`. */
+function findPathType(types: Policy["types"], start: TypePolicy, entry: string): unknown {
+  const names = entry.split(".");
+  const last = names.pop() as string;
+  let holder: TypePolicy | undefined = start;
+  for (const name of names) holder = own(types, own(holder?.relations, name)?.one ?? "");
+  return own(holder?.attributes, last);
+}
+
 /** Whether some object of the type has a scope that starts so (D1). */
 function canHaveScope(types: Policy["types"], start: TypePolicy, scope: readonly string[]): boolean {
   const { scope: entries = [] } = start;
@@ -69,16 +78,18 @@ function canHaveScope(types: Policy["types"], start: TypePolicy, scope: readonly
       if (entry.literal !== segment) return false;
       continue;
     }
-    const names = entry.split(".");
-    const last = names.pop() as string;
-    let holder: TypePolicy | undefined = start;
-    for (const name of names) holder = own(types, own(holder?.relations, name)?.one ?? "");
-    const type = own(holder?.attributes, last);
+    const type = entry.includes(".") ? findPathType(types, start, entry) : own(start.attributes, entry);
     if (type === "string[]") return true;
     if (type === "number" && !/^(0|-?[1-9]\d*)$/.test(segment)) return false;
     if (type === "principal" && !isPrincipal(segment)) return false;
   }
   return true;
+}
+
+/** Whether the rule could be in a scope: whether an object of one of its types can. */
+export function createScopeTest(policy: Declarations, rule: AnyRule): (scope: readonly string[]) => boolean {
+  const types = listRuleTypes(policy, rule).map((name) => policy.types[name] as TypePolicy);
+  return (scope) => types.some((type) => canHaveScope(policy.types, type, scope));
 }
 
 function scopeProblem(names: readonly string[], types: readonly TypePolicy[]): string {
@@ -140,7 +151,6 @@ export function checkRule(kind: RuleKind, rule: AnyRule, context: RuleContext, r
   });
 
   const { scope, when } = rule;
-  if (scope && applies && !types.some((type) => canHaveScope(policy.types, type, scope)))
-    report(["scope"], scopeProblem(names, types));
+  if (scope && applies && !createScopeTest(policy, rule)(scope)) report(["scope"], scopeProblem(names, types));
   if (when !== undefined) checkWhen(when, names, condition, report);
 }

@@ -1,8 +1,9 @@
 // The rules of a selector that has many, divided by place. A write copies one part, and a decision reads a few.
-import { parseScope, type RuleRow } from "../database/tables.ts";
+import { type HeldRule, toHeldRule } from "../database/rows.ts";
+import type { RuleRow } from "../database/tables.ts";
 
-/** Rows by their ids. A part that has been handed out never changes. */
-export type Part = ReadonlyMap<string, RuleRow>;
+/** Rules by their ids, parsed as they are loaded, since a list wants them all at once. A part that has been handed out never changes. */
+export type Part = ReadonlyMap<string, HeldRule>;
 
 /** This many parts for the rules that name an object, and as many for the others. */
 const PARTS = 1024;
@@ -34,10 +35,10 @@ export class RuleParts {
     this.#objectTypes = new Set(base ? base.#objectTypes : []);
   }
 
-  #edit(index: number): Map<string, RuleRow> {
+  #edit(index: number): Map<string, HeldRule> {
     if (!this.#own.has(index)) this.parts[index] = new Map(this.parts[index]);
     this.#own.add(index);
-    return this.parts[index] as Map<string, RuleRow>;
+    return this.parts[index] as Map<string, HeldRule>;
   }
 
   /** A row's id fixes its place, so a row that replaces another falls in the same part. */
@@ -46,9 +47,11 @@ export class RuleParts {
     const isByObject = type !== null && object !== null;
     if (isByObject) this.#objectTypes.add(type);
     if (row.role_id !== null) this.roleIds.add(row.role_id);
-    const part = this.#edit(isByObject ? toObjectIndex(object) : toScopeIndex(parseScope(row.scope).reduce(mix, ROOT)));
+    const rule = toHeldRule(row);
+    const { scope = [] } = "terms" in rule ? rule.terms : rule;
+    const part = this.#edit(isByObject ? toObjectIndex(object) : toScopeIndex(scope.reduce(mix, ROOT)));
     if (!part.has(row.id)) this.size++;
-    part.set(row.id, row);
+    part.set(row.id, rule);
   }
 
   remove(id: string): void {

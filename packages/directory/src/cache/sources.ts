@@ -2,7 +2,7 @@
 import { type Assignment, type Grant, upsert } from "@speaksfor/core";
 import type { Held } from "@speaksfor/monitor/runtime";
 import { readConfinements } from "../database/confinements.ts";
-import { toIssuer, toTerms } from "../database/rows.ts";
+import { type HeldRule, toHeldRule, toIssuer } from "../database/rows.ts";
 import { readRules } from "../database/rule-reads.ts";
 import { parseScope, type RuleRow, toChunks } from "../database/tables.ts";
 import { pace } from "../pace.ts";
@@ -26,12 +26,12 @@ export interface Rules {
   tenantRoles: { id: string; terms: Omit<Held<Grant>, "permissions"> }[];
 }
 
-export function toRules(rows: Iterable<RuleRow>): Rules {
+export function toRules(held: Iterable<HeldRule>): Rules {
   const rules: Rules = { assignments: [], grants: [], tenantRoles: [] };
-  for (const row of rows) {
-    if (row.role_id !== null) rules.tenantRoles.push({ id: row.role_id, terms: toTerms(row) });
-    else if (row.role !== null) rules.assignments.push({ role: row.role, ...toTerms(row) });
-    else rules.grants.push({ permissions: [row.permission as string], ...toTerms(row) });
+  for (const rule of held) {
+    if ("terms" in rule) rules.tenantRoles.push(rule);
+    else if ("role" in rule) rules.assignments.push(rule);
+    else rules.grants.push(rule);
   }
   return rules;
 }
@@ -67,7 +67,9 @@ export const HOLDERS: Source<Holder | null> = {
     for (const selector of names) {
       const held = found.get(selector);
       if (held) await pace();
-      holders.push(held ? { selector, groups: held.groups, many: held.many, ...toRules(held.rows) } : null);
+      holders.push(
+        held ? { selector, groups: held.groups, many: held.many, ...toRules(held.rows.map(toHeldRule)) } : null,
+      );
     }
     return holders;
   },

@@ -1,5 +1,6 @@
 // Rows as the things that they stand for.
 import type { Assignment, Grant, Place } from "@speaksfor/core";
+import type { Held } from "@speaksfor/monitor/runtime";
 import { compact } from "../input.ts";
 import type { Expiring, RegisteredIssuer, TenantRole } from "../types.ts";
 import { type IssuerRow, parseScope, type RoleRow, type RuleRow } from "./tables.ts";
@@ -16,6 +17,15 @@ export const toTerms = (row: Omit<RuleRow, "selector" | "id">): Expiring<Place &
     when: row.condition,
     expiresAt: toDate(row.expires_at),
   });
+
+/** A rule as the cache holds it. That of a tenant's role has the role's id, since the role is an entry of its own. */
+export type HeldRule = Held<Assignment> | Held<Grant> | { id: string; terms: Omit<Held<Grant>, "permissions"> };
+
+export function toHeldRule(row: RuleRow): HeldRule {
+  const terms = toTerms(row);
+  if (row.role_id !== null) return { id: row.role_id, terms };
+  return Object.assign(terms, row.role !== null ? { role: row.role } : { permissions: [row.permission as string] });
+}
 
 export const toAssignment = (row: RuleRow): Expiring<Assignment, Date> => ({
   to: [row.selector],

@@ -1,5 +1,5 @@
 // Compiles what a store holds, each piece once for each policy.
-import { IndexedRuleSet, type Right, type Rule, type RuleSet } from "@speaksfor/core";
+import { IndexedRuleSet, type Right, type Rule, type RuleSet, type RuleText } from "@speaksfor/core";
 import type { LoadedPolicy } from "../loaded-policy.ts";
 import type { StoredHoldings, StoredParts, StoredRules } from "../runtime/directory.ts";
 
@@ -16,14 +16,42 @@ function compileOnce(loaded: LoadedPolicy, stored: StoredRules, build: () => Rul
   return rules;
 }
 
-/** Stored rules were checked when written. One that a later policy has no names for gives nothing. */
-const compileRules = ({ checker, compile }: LoadedPolicy, selector: string, stored: StoredRules): RuleSet =>
-  new IndexedRuleSet(selector, [
-    ...stored.assignments
-      .filter((rule) => !checker.heldAssignment(rule))
-      .map((rule) => compile("assignment", rule, "directory")),
-    ...stored.grants.filter((rule) => !checker.heldGrant(rule)).map((rule) => compile("grant", rule, "directory")),
-  ]);
+/** A rule that has been checked and compiled. Others that differ only in place and expiry share its effect. */
+interface Pattern {
+  text: RuleText;
+  effect: Rule["effect"];
+  fits(scope: readonly string[]): boolean;
+}
+
+const MOST_PATTERNS = 16;
+const NO_SCOPE: readonly string[] = [];
+
+const areAlike = (a: RuleText, b: RuleText): boolean =>
+  a.type === b.type &&
+  a.role === b.role &&
+  a.when === b.when &&
+  a.permissions?.length === b.permissions?.length &&
+  (a.permissions?.every((each, index) => each === b.permissions?.[index]) ?? true);
+
+/** Stored rules were checked when written. One that a later policy has no names or no scope for gives nothing. */
+function compileRules({ checker, compile }: LoadedPolicy, selector: string, stored: StoredRules): RuleSet {
+  const rules: Rule[] = [];
+  const patterns: Pattern[] = [];
+  function add(kind: "assignment" | "grant", text: RuleText): void {
+    const { scope = NO_SCOPE, object, expiresAt } = text;
+    const pattern = patterns.find((each) => areAlike(each.text, text));
+    if (pattern?.fits(scope)) {
+      rules.push({ effect: pattern.effect, scope, object, source: "directory", expiresAt: expiresAt?.getTime() });
+    } else if (!(kind === "assignment" ? checker.heldAssignment(text) : checker.heldGrant(text))) {
+      const rule = compile(kind, text, "directory");
+      rules.push(rule);
+      if (patterns.length < MOST_PATTERNS) patterns.push({ text, effect: rule.effect, fits: checker.scopeTest(text) });
+    }
+  }
+  for (const text of stored.assignments) add("assignment", text);
+  for (const text of stored.grants) add("grant", text);
+  return new IndexedRuleSet(selector, rules);
+}
 
 const NO_RULES = new IndexedRuleSet("", []);
 
