@@ -4,7 +4,7 @@ import { restrict } from "speaksfor";
 import { authorize } from "speaksfor/express";
 import request from "supertest";
 import { frameworks } from "../support/frameworks.ts";
-import { ann, annsLimit, objects, policy, start } from "./fixture.ts";
+import { ann, annsLimit, eve, objects, policy, start } from "./fixture.ts";
 
 describe.each(frameworks)("$name", (framework) => {
   test("a session's caller stays who `identify` said, whatever becomes of that object", async () => {
@@ -19,6 +19,15 @@ describe.each(frameworks)("$name", (framework) => {
       site.ran.map(({ caller }) => caller.authorize("doc.write", { id: "plan" })),
     );
     expect([second.reason?.code, first.status]).toEqual(["forbidden", "fulfilled"]);
+  });
+
+  test("a write to one request's caller reaches neither `authorize` nor the next request", async () => {
+    const site = await start(framework, {}, ({ auth, router, handler }) => router.get("/", auth.public(), handler));
+    await site.call("/", { token: eve });
+    const { caller } = site.ran[0];
+    Reflect.set(caller, "id", "corp/ann");
+    await expect(caller.authorize("doc.write", { id: "plan" })).rejects.toMatchObject({ code: "forbidden" });
+    expect((await site.call("/", { token: eve })).body.caller).toBe("corp/eve");
   });
 
   test("a combined caller has the request of any of its parts", async () => {

@@ -96,7 +96,8 @@ export class TrustedCaller implements Caller {
     this.#clock = origin.loaded.settings.clock;
     this.#origin = origin;
     this.id = this.#first.principal.id;
-    Object.freeze(this);
+    // Freezing is slow, and one that is made with a source is a copy that no cache shares.
+    if (source === undefined) Object.freeze(this);
   }
 
   static from(caller: unknown): TrustedCaller {
