@@ -1,8 +1,9 @@
 // A guard's decorator on a controller that `auth.mount` was never given.
 import { jest } from "@jest/globals";
-import { Get, Guard } from "speaksfor/express";
-import { frameworks } from "../support/frameworks.ts";
-import { ann, eve, start } from "./fixture.ts";
+import express from "express";
+import { authorize, Get, Guard, Public } from "speaksfor/express";
+import { frameworks, listen } from "../support/frameworks.ts";
+import { ann, eve, objects, policy, send, start } from "./fixture.ts";
 
 const kinds = {
   standard(body) {
@@ -80,4 +81,33 @@ describe.each(Object.entries(kinds))("with %s decorators", (_kind, define) => {
       [expect.stringContaining("auth.mount")],
     ]);
   });
+});
+
+class Pages {
+  @Get("/docs/:id") @Guard("doc.read") async read(_request, response) {
+    response.end();
+  }
+  @Get("/sample") @Public() sample(request, response) {
+    return this.read(request, response);
+  }
+}
+
+test("a mounted controller's methods may call one another, even if it is frozen", async () => {
+  for (const pages of [new Pages(), Object.freeze(new (class extends Pages {})())]) {
+    const auth = authorize({ policy, objects });
+    const app = express().use(auth);
+    auth.mount(app, pages);
+    expect((await send(`${await listen(app)}/sample`)).status).toBe(200);
+  }
+});
+
+test("a guard counts though the request has met another `authorize` since", async () => {
+  const [auth, other] = [authorize({ policy, objects }), authorize({ policy, objects })];
+  const app = express().use(auth, other);
+  app.get("/docs/:id", auth.guard("doc.read"), (request, response) => new Pages().read(request, response));
+  expect((await send(`${await listen(app)}/docs/plan`, { token: ann })).status).toBe(200);
+});
+
+test("other decorators still see an async function", () => {
+  expect(Pages.prototype.read.constructor.name).toBe("AsyncFunction");
 });

@@ -27,9 +27,18 @@ const needsModule: CanActivate = {
   },
 };
 
-/** Notes are kept by the method's name, since another decorator may replace its function. No name: the class's. */
-export const notesOn = (prototype: object, method?: string): Note[] =>
-  Reflect.getOwnMetadata(NOTES, prototype, method as string) ?? [];
+/** Every prototype that has a guard, since Nest lists no class that is not a controller or a provider. */
+export const guarded: Set<object> = new Set();
+
+/**
+ * Notes are kept by the method's name, since another decorator may replace its function. Guards are kept on the function
+ * too, since a mixin may copy that to another class, with its route. No name: the class's.
+ */
+export function notesOn(prototype: object, method?: string): Note[] {
+  const value = method && Object.getOwnPropertyDescriptor(prototype, method)?.value;
+  const copied = typeof value === "function" ? Reflect.getOwnMetadata(NOTES, value) : undefined;
+  return Reflect.getOwnMetadata(NOTES, prototype, method as string) ?? copied ?? [];
+}
 
 function decorator(label: string, note: Note): Decorator {
   return (target: object, key?: unknown, descriptor?: PropertyDescriptor) => {
@@ -40,7 +49,7 @@ function decorator(label: string, note: Note): Decorator {
     }
     const [prototype, method] = [isClass ? target.prototype : target, key as string];
     // Decorators are applied from the bottom up.
-    const notes = [note, ...notesOn(prototype, method)];
+    const notes = [note, ...(Reflect.getOwnMetadata(NOTES, prototype, method) ?? [])];
     if (notes.includes("public") && notes.some((one) => one !== "public")) {
       throw mistake(
         `${prototype.constructor.name}${isClass ? "" : `.${method}`}`,
@@ -48,7 +57,10 @@ function decorator(label: string, note: Note): Decorator {
       );
     }
     Reflect.defineMetadata(NOTES, notes, prototype, method);
-    if (note === "public" || notes.length > 1) return;
+    if (note === "public") return;
+    if (descriptor) Reflect.defineMetadata(NOTES, notes, descriptor.value);
+    if (notes.length > 1) return;
+    guarded.add(prototype);
     Inject(IMPORTED)(prototype, IMPORTED);
     if (descriptor) UseGuards(needsModule)(target, method, descriptor);
     else UseGuards(needsModule)(target as typeof Object);

@@ -16,8 +16,8 @@ import {
 } from "@speaksfor/http";
 import { SEEN } from "./decorators.ts";
 import { refusalFilter } from "./filter.ts";
-import { guardResolver } from "./graphql.ts";
-import { type Class, findHandlers, type Handler } from "./handlers.ts";
+import { extendRefusals, guardResolver } from "./graphql.ts";
+import { type Class, checkGraphqlTypes, findHandlers, type Handler } from "./handlers.ts";
 import { createAdapter, pair, type Request, type Response, respond, runAll, type Work } from "./platform.ts";
 import { listRoutes } from "./routes.ts";
 
@@ -56,17 +56,19 @@ export class Gate implements CanActivate {
     const list = (): RouteReport[] => this.listRoutes();
     this.auth = createAuth(options, createAdapter(list, this.mounted));
     this.owner = readMark(this.auth)?.owner as Owner;
+    extendRefusals(this.owner);
     this.#modules = modules;
     this.#config = config;
     for (const { controllers, providers } of modules.values()) {
-      for (const { metatype } of controllers.values()) this.#read(metatype, true, true);
-      for (const { metatype, inject } of providers.values()) if (!inject) this.#read(metatype, false, true);
+      for (const { metatype, inject } of [...controllers.values(), ...providers.values()]) {
+        if (!inject) this.#read(metatype, true);
+      }
     }
   }
 
-  #read(type: Class | null | undefined, isController: boolean, isEarly: boolean): void {
+  #read(type: Class | null | undefined, isEarly: boolean): void {
     if (!type?.prototype || this.#classes.has(type)) return;
-    const known: Known = { handlers: findHandlers(this.auth, type, isController), deferred: new Map() };
+    const known: Known = { handlers: findHandlers(this.auth, type), deferred: new Map() };
     this.#classes.set(type, known);
     for (const handler of known.handlers) {
       const value = type.prototype[handler.method] as object;
@@ -84,9 +86,10 @@ export class Gate implements CanActivate {
 
   /** Reads what factories have made since, and sees to it that Nest will run the guards of fields. */
   start(): void {
+    checkGraphqlTypes();
     const providers = [...this.#modules.values()].flatMap(({ providers }) => [...providers.values()]);
     for (const { instance } of providers as { instance?: object }[]) {
-      if (instance) this.#read(Object.getPrototypeOf(instance)?.constructor, false, false);
+      if (instance) this.#read(Object.getPrototypeOf(instance)?.constructor, false);
     }
     const field = this.#listHandlers().find(({ kind, label }) => kind === "field" && label !== PUBLIC);
     for (const { token, instance } of providers) {
@@ -127,6 +130,10 @@ export class Gate implements CanActivate {
 
   #forgotten(context: ExecutionContext): Work {
     return (request) => unguarded(this.owner, request, nameHandler(context), FORGOTTEN);
+  }
+
+  hasResolvers(): boolean {
+    return this.#listHandlers().some(({ kind }) => kind === "resolver");
   }
 
   #listHandlers(): Handler[] {

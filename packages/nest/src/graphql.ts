@@ -4,7 +4,7 @@ import * as common from "@nestjs/common";
 import { type MaybePromise, mistake } from "@speaksfor/core";
 import { andThen, type IdHints } from "@speaksfor/guard";
 import { type Access, Answer, findRequestState, type Owner, RefusalError, RequestState } from "@speaksfor/http";
-import { type Request, runAll, type Work } from "./platform.ts";
+import { isAnswered, type Request, runAll, type Work } from "./platform.ts";
 
 const CALL = Symbol.for("speaksfor.nest.call");
 const SHARED = Symbol.for("speaksfor.nest.shared");
@@ -111,6 +111,15 @@ export function toError(outcome: Answer | Error): Error {
   return Object.assign(new common.IntrinsicException(extensions.detail), { extensions });
 }
 
+/** Nest may run no filter for a field, so a refusal by `caller.authorize` has its `extensions` from the start. */
+export function extendRefusals({ config }: Owner): void {
+  const { toError: plain } = config;
+  config.toError = (refusal, request) => {
+    const error = plain(refusal, request);
+    return request && SHARED in (request as object) ? (toError(error) as RefusalError) : error;
+  };
+}
+
 export async function guardResolver(owner: Owner, stack: readonly Work[], context: ExecutionContext): Promise<true> {
   const all = context.getArgs();
   // The resolver of a federation's reference gets no arguments.
@@ -123,6 +132,13 @@ export async function guardResolver(owner: Owner, stack: readonly Work[], contex
   // An app may give every request the same context object.
   if (!graphql[SHARED] || graphql[SHARED].req !== graphql.req) graphql[SHARED] = share(owner, graphql);
   const { state, found } = graphql[SHARED];
+  // @nestjs/apollo 13 leaves the first request on such an object, whose caller all later ones would then be.
+  if (isAnswered(state.native)) {
+    throw mistake(
+      "SpeaksforModule",
+      'the GraphQL context\'s "req" has been answered; make a new context for each request',
+    );
+  }
   await found;
   const call = extend(state.native, { args, parent });
   new ResolverState(state, call, info);

@@ -2,9 +2,9 @@
 import { MetadataScanner } from "@nestjs/core";
 import { mistake, SpeaksforError } from "@speaksfor/core";
 import type { GuardKind } from "@speaksfor/guard";
-import { type ListOptions, PUBLIC, readMark } from "@speaksfor/http";
-import { type DeclaredGuard, listPrototypes, notesOn, readDeclared } from "./decorators.ts";
-import type { Work } from "./platform.ts";
+import { type GuardOptions, type ListOptions, PUBLIC, readMark } from "@speaksfor/http";
+import { type DeclaredGuard, guarded, listPrototypes, notesOn, readDeclared } from "./decorators.ts";
+import type { Request, Work } from "./platform.ts";
 
 export type Class = { name: string; prototype: Record<string, object> };
 /** It is itself the stage that finds the caller. */
@@ -26,10 +26,10 @@ export interface Handler {
 const UNJUDGED = ["websockets:message_mapping", "microservices:pattern", "graphql:resolve_reference"];
 const SIGNING = ["signedRequest", "signedResponse", "encryptedResponse"] as const;
 
-function findKind(type: Class, method: string, isController: boolean): Kind | undefined {
+function findKind(type: Class, method: string): Kind | undefined {
   const read = (key: string, holder = type.prototype[method] as object): unknown => Reflect.getMetadata(key, holder);
   if (UNJUDGED.some((key) => read(key))) return "unjudged";
-  if (isController) return read("path") === undefined ? undefined : "route";
+  if (read("__controller__", type) && read("path") !== undefined) return "route";
   // That one only names the type of an object that another resolver gave.
   if (method === "__resolveType") return undefined;
   if (read("graphql:resolve_property")) return "field";
@@ -37,7 +37,24 @@ function findKind(type: Class, method: string, isController: boolean): Kind | un
   return ["Query", "Mutation", "Subscription"].includes(parent as string) ? "resolver" : undefined;
 }
 
+const UNPARSED = {
+  get(): never {
+    throw new SpeaksforError("invalid_request", "The changes must be given in a body that is parsed before the guard.");
+  },
+};
+
+/** An interceptor parses an upload after the guards. Until then, `{ ...body }` would pass for no change at all. */
+function hideUnparsedBody(request: Request): Request {
+  const { body, headers } = request;
+  const isUnparsed = body === undefined && (headers["transfer-encoding"] || Number(headers["content-length"]) > 0);
+  return isUnparsed ? Object.create(request, { body: UNPARSED }) : request;
+}
+
 function compile(auth: Guards, where: string, on: Kind, { kind, name, options }: DeclaredGuard): Work {
+  const changes = (options as GuardOptions<Request> | null)?.changes;
+  if (typeof changes === "function") {
+    options = { ...options, changes: (request: Request) => changes(hideUnparsedBody(request)) };
+  }
   const signing = SIGNING.find((option) => (options as ListOptions<never> | null)?.[option]);
   if (signing && on !== "route") throw mistake(where, `"${signing}" needs a route: resolvers share their request`);
   try {
@@ -48,11 +65,11 @@ function compile(auth: Guards, where: string, on: Kind, { kind, name, options }:
   }
 }
 
-export function findHandlers(auth: Guards, type: Class, isController: boolean): Handler[] {
+export function findHandlers(auth: Guards, type: Class): Handler[] {
   const { prototype } = type;
   const handlers = new MetadataScanner().getAllMethodNames(prototype).flatMap((method): Handler[] => {
     const where = `${type.name}.${method}`;
-    const kind = findKind(type, method, isController);
+    const kind = findKind(type, method);
     const { guards, isPublic } = readDeclared(prototype, method);
     // A request's resolvers share one caller, whom graphql.ts finds.
     const first = kind === "route" ? [auth] : [];
@@ -77,4 +94,12 @@ export function findHandlers(auth: Guards, type: Class, isController: boolean): 
     throw mistake(type.name, "it has a guard, but neither routes nor resolvers");
   }
   return handlers;
+}
+
+/** Nest runs no guards for the methods of a GraphQL type, or for its plain fields. */
+export function checkGraphqlTypes(): void {
+  for (const { constructor: type } of guarded) {
+    if (!Reflect.hasMetadata("graphql:class_type", type)) continue;
+    throw mistake(type.name, "Nest runs no guard on a GraphQL type; put it on a resolver's @ResolveField method");
+  }
 }

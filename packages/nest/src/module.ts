@@ -1,12 +1,12 @@
 import * as common from "@nestjs/common";
-import { type DynamicModule, type FactoryProvider, Inject, Module, type ModuleMetadata } from "@nestjs/common";
-import { APP_GUARD, ApplicationConfig, HttpAdapterHost, ModulesContainer } from "@nestjs/core";
+import { type DynamicModule, type FactoryProvider, Inject, Module, type ModuleMetadata, Scope } from "@nestjs/common";
+import { APP_GUARD, ApplicationConfig, HttpAdapterHost, ModuleRef, ModulesContainer } from "@nestjs/core";
 import { type Awaitable, checkOptions, FUNCTION, mistake, type Policy, type Shape } from "@speaksfor/core";
 import type * as http from "@speaksfor/http";
 import type { Monitor as CreatedMonitor, Loaders } from "@speaksfor/monitor";
 import { IMPORTED } from "./decorators.ts";
 import { Gate } from "./gate.ts";
-import { addRoutes, type NestRequest, type Request } from "./platform.ts";
+import { addRoutes, type NestRequest, pairAll, type Request } from "./platform.ts";
 
 export type AuthorizeOptions<P extends Policy = Policy, O extends Loaders<P> = Loaders<P>> = http.AuthorizeOptions<
   NestRequest,
@@ -34,14 +34,20 @@ export abstract class Monitor<P extends Policy = Policy, O extends Loaders<P> = 
  *     imports: [SpeaksforModule.forRoot({ policy, objects })]
  */
 export class SpeaksforModule {
-  readonly #gate: Gate;
+  readonly #providers: ModuleRef;
   readonly #host: HttpAdapterHost;
   #hasStarted = false;
 
   /** Nest calls this. */
-  constructor(gate: unknown, host: unknown) {
-    this.#gate = gate as Gate;
+  constructor(providers: unknown, host: unknown) {
+    this.#providers = providers as ModuleRef;
     this.#host = host as HttpAdapterHost;
+  }
+
+  /** It is not injected: were it request-scoped, so would this class be, and Nest 11.0 would drop both in silence. */
+  get #gate(): Gate {
+    if (this.#providers.introspect(Gate).scope !== Scope.REQUEST) return this.#providers.get(Gate);
+    throw mistake("SpeaksforModule.forRootAsync", 'nothing in "inject" may be request-scoped');
   }
 
   static forRoot<const P extends Policy, O extends Loaders<P> = Loaders<P>>(
@@ -98,11 +104,13 @@ export class SpeaksforModule {
     this.#hasStarted = true;
     this.#gate.start();
     const own = metadata ? [{ method: "GET" as const, path: metadata.path, stack: [metadata.answer] }] : [];
-    if (this.#host.httpAdapter) addRoutes(this.#host.httpAdapter, [...own, ...mounted]);
+    const server = this.#host.httpAdapter;
+    if (server) addRoutes(server, [...own, ...mounted]);
+    if (server && this.#gate.hasResolvers()) pairAll(server);
   }
 }
 
 // As functions, so that the package needs no `experimentalDecorators`.
-Inject(Gate)(SpeaksforModule, undefined, 0);
+Inject(ModuleRef)(SpeaksforModule, undefined, 0);
 Inject(HttpAdapterHost)(SpeaksforModule, undefined, 1);
 Module({})(SpeaksforModule);

@@ -52,6 +52,17 @@ export function pair(request: Request, response: Response): void {
   if (request.res !== response) request[REPLY] = response;
 }
 
+export function isAnswered(request: Request): boolean {
+  const response = request[REPLY] ?? request.res;
+  return response !== undefined && toRaw(response).writableEnded;
+}
+
+/** For resolvers, whose context has only the request. */
+export function pairAll(server: Server): void {
+  if (server.getType() !== "fastify") return;
+  server.getInstance().addHook("onRequest", async (request: Request, reply: Response) => pair(request, reply));
+}
+
 /** Nest has no routes that could be gated, so only the view and the mounted routes are the adapter's. */
 export const createAdapter = (list: () => RouteReport[], mounted: Mounted<Work>[]): Adapter<Request, Work> => ({
   view: createNodeView<Request>({

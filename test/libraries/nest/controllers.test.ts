@@ -1,5 +1,7 @@
 // What Nest has beyond test/http: the module, decorators on classes, inheritance, and mistakes at the start.
 import {
+  All,
+  Body,
   Controller,
   Get,
   Inject,
@@ -8,10 +10,15 @@ import {
   Put,
   Req,
   Scope,
+  SetMetadata,
+  Sse,
   UseGuards,
+  UseInterceptors,
   VersioningType,
 } from "@nestjs/common";
 import { RouterModule } from "@nestjs/core";
+import { FileInterceptor } from "@nestjs/platform-express";
+import { of } from "rxjs";
 import { consoleRoutes } from "speaksfor/console";
 import * as forExpress from "speaksfor/express";
 import { Access, Guard, List, Monitor, Public, Role, SpeaksforModule } from "speaksfor/nest";
@@ -113,6 +120,34 @@ describe.each(["express", "fastify"])("on %s", (kind) => {
     })) {
       expect([path, await statuses(path)]).toEqual([path, expected]);
     }
+  });
+
+  test("a method that a mixin copies keeps its guard", async () => {
+    const mixin = controller([], { write: [Get("write/:id"), Guard("doc.write")], open: [Get("open/:id"), Public()] });
+    const controllers = [
+      [Controller("a"), Public()],
+      [Controller("b"), Guard("doc.read")],
+    ].map((ofClass) => {
+      const docs = controller(ofClass, {});
+      for (const name of ["write", "open"]) docs.prototype[name] = mixin.prototype[name];
+      return docs;
+    });
+    const { statuses } = await serve({ controllers });
+    expect([await statuses("/a/write/plan"), await statuses("/b/write/plan")]).toEqual(Array(2).fill([200, 403, 401]));
+    expect(await statuses("/b/open/plan")).toEqual([200, 200, 401]);
+  });
+
+  test("a controller may be a provider too, and `@All`, `@Sse` and a host's routes are guarded", async () => {
+    const docs = controller([Controller({ host: "127.0.0.1" })], { all: [All("all/:id"), Guard("doc.write")] });
+    class Events {
+      events() {
+        return of({ data: "event" });
+      }
+    }
+    decorate(Events, [Controller()], { events: [Sse("events/:id"), Guard("doc.write")] });
+    const inner = decorate(class Inner {}, [Module({ controllers: [docs, Events] })]);
+    const { statuses } = await serve({ imports: [forRoot(), inner], providers: [docs] });
+    expect([await statuses("/all/plan"), await statuses("/events/plan")]).toEqual(Array(2).fill([200, 403, 401]));
   });
 
   test("a forgotten guard is a 500, an event, and an error of `check`", async () => {
@@ -237,6 +272,32 @@ test("speaksfor/express's middleware under Nest refuses each route, and says wha
   expect([status, ran, events[0].message]).toEqual([500, [], expect.stringContaining("speaksfor/nest")]);
 });
 
+test("another router's `path` and `method` do not make a method a Nest route", () => {
+  const route = [SetMetadata("path", "/docs"), SetMetadata("method", "get")];
+  expect(new (controller([], { read: [...route, forExpress.Guard("doc.read")] }))().read()).toBe("read");
+});
+
+test("`changes` cannot read a body that an interceptor has yet to parse", async () => {
+  const upload = (path, changes) => [
+    Put(`${path}/:id`),
+    Guard("doc.write", { changes }),
+    UseInterceptors(FileInterceptor("file")),
+    [Body()],
+  ];
+  const docs = controller([Controller()], {
+    spread: upload("spread", ({ body }) => ({ ...body })),
+    fixed: upload("fixed", ({ params }) => ({ title: params.id })),
+  });
+  const url = await listen(await toListener(await createApp("express", { imports: [forRoot()], controllers: [docs] })));
+  const body = new FormData();
+  body.set("price", "1");
+  const put = async (path, more) =>
+    (await fetch(`${url}/${path}/plan`, { method: "PUT", headers: { authorization: `Bearer ${ann}` }, ...more }))
+      .status;
+  expect([await put("spread", { body }), ran]).toEqual([400, []]);
+  expect([await put("spread"), await put("fixed", { body })]).toEqual([200, 200]);
+});
+
 describe("the app does not start", () => {
   const start = async (metadata) => (await createApp("express", { imports: [forRoot()], ...metadata })).init();
   const withRoute = (...decorators) => ({ controllers: [controller([Controller()], { act: [Put(), ...decorators] })] });
@@ -266,6 +327,17 @@ describe("the app does not start", () => {
     [{ providers: [controller([Admin()], { work: [] })] }, "Docs: it has a guard, but neither"],
   ])("with mistake %#", async (metadata, message) => {
     await expect(start(metadata)).rejects.toThrow(message);
+  });
+
+  test("when the options depend on a request-scoped provider, since Nest would drop the global guard", async () => {
+    const tenant = { provide: "tenant", scope: Scope.REQUEST, useFactory: () => ({}) };
+    const tenants = decorate(class Tenants {}, [Module({ providers: [tenant], exports: ["tenant"] })]);
+    const module = SpeaksforModule.forRootAsync({
+      imports: [tenants],
+      inject: ["tenant"],
+      useFactory: () => ({ policy }),
+    });
+    await expect(start({ imports: [module], ...withRoute() })).rejects.toThrow("request-scoped");
   });
 
   test("and a misplaced decorator throws at once", () => {

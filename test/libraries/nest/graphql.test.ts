@@ -1,7 +1,18 @@
 // Resolvers under @nestjs/graphql and Apollo, over HTTP and over graphql-ws.
 import { once } from "node:events";
 import { ApolloDriver } from "@nestjs/apollo";
-import { Args, GraphQLModule, Mutation, Parent, Query, ResolveField, Resolver, Subscription } from "@nestjs/graphql";
+import { Controller, Get } from "@nestjs/common";
+import {
+  Args,
+  GraphQLModule,
+  Mutation,
+  ObjectType,
+  Parent,
+  Query,
+  ResolveField,
+  Resolver,
+  Subscription,
+} from "@nestjs/graphql";
 import { createClient } from "graphql-ws";
 import { Access, Guard, List, Public, SpeaksforModule } from "speaksfor/nest";
 import { createTestClock } from "speaksfor/testing";
@@ -91,13 +102,13 @@ function resolvers(price = Guard("doc.write", { object: ({ parent }) => parent }
 const apps = [];
 afterAll(() => Promise.all(apps.map((app) => app.close())));
 
-async function serve({ provider = resolvers(), graphql, options, withModule = true } = {}) {
+async function serve({ provider = resolvers(), graphql, options, withModule = true, controllers } = {}) {
   const settings = { typeDefs, fieldResolverEnhancers: ["guards"], subscriptions: { "graphql-ws": true }, ...graphql };
   const imports = [
     GraphQLModule.forRoot({ driver: ApolloDriver, includeStacktraceInErrorResponses: false, ...settings }),
     ...(withModule ? [SpeaksforModule.forRoot({ policy, objects, onEvent() {}, ...options })] : []),
   ];
-  const app = await createApp("express", { imports, providers: [provider] });
+  const app = await createApp("express", { imports, providers: [provider], controllers });
   await app.listen(0, "127.0.0.1");
   apps.push(app);
   const url = `${await app.getUrl()}/graphql`;
@@ -274,4 +285,52 @@ test("a resolver that a factory makes is guarded, and closed without the module"
 test("a resolver cannot sign", async () => {
   const provider = resolvers(Guard("doc.read", { signedRequest: true }));
   await expect(serve({ provider })).rejects.toThrow('Docs.price: "signedRequest" needs a route');
+});
+
+test("a context that keeps an earlier request does not lend its caller", async () => {
+  // As @nestjs/apollo 13 does to a `context` that is an object.
+  const kept = {};
+  const { ask } = await serve({ graphql: { context: ({ req }) => Object.assign(kept, { req: kept.req ?? req }) } });
+  const query = '{ doc(id: "plan") { id } me }';
+  expect((await ask(query, bob)).data).toEqual({ doc: { id: "plan" }, me: "corp/bob" });
+  const { data, errors } = await ask(query);
+  expect([data, errors[0].message]).toEqual([{ doc: null, me: null }, expect.stringContaining("has been answered")]);
+});
+
+test.each([false, true])("a field's own refusal has its extensions (forwardRefusals: %s)", async (forwardRefusals) => {
+  class Docs {
+    doc() {
+      return {};
+    }
+    price({ caller }) {
+      return caller.authorize("doc.write", { id: "plan" });
+    }
+  }
+  const methods = { doc: [Query("doc")], price: [ResolveField("price"), [Access()]] };
+  const provider = decorate(Docs, [Resolver("Doc"), Public()], methods);
+  const { ask } = await serve({ provider, options: { forwardRefusals } });
+  expect(codes(await ask("{ doc { price } }", bob))).toEqual(["doc.price forbidden"]);
+});
+
+test("one class may be a controller and a resolver", async () => {
+  class Docs {
+    doc({ object }) {
+      return object;
+    }
+    read() {}
+  }
+  const methods = { doc: [Query("doc"), [Access()]], read: [Get("docs/:id")] };
+  const provider = decorate(Docs, [Controller(), Resolver("Doc"), Guard("doc.read")], methods);
+  const { ask, url } = await serve({ provider, controllers: [provider] });
+  expect(codes(await ask('{ a: doc(id: "plan") { id } b: doc(id: 7) { id } }', bob))).toEqual(["b forbidden"]);
+  expect((await send(url.replace("graphql", "docs/7"), { token: bob })).status).toBe(403);
+});
+
+// Last, since such a class stops every later app of the process.
+test("a guard on an object type, which Nest would never run, stops the start", async () => {
+  class Doc {
+    price() {}
+  }
+  decorate(Doc, [ObjectType()], { price: [Guard("doc.write")] });
+  await expect(serve()).rejects.toThrow(/Doc: .*@ResolveField/);
 });

@@ -4,11 +4,11 @@ import { SpeaksforError } from "@speaksfor/core";
 import type { Access } from "../access.ts";
 import { findLatestState } from "../request-state.ts";
 
-type Method = (this: Record<PropertyKey, unknown> | undefined, ...args: unknown[]) => unknown;
+type Controller = Record<PropertyKey, unknown> | undefined;
 
 /** Registered, so that the ESM and CommonJS builds see each other's work. */
 const MOUNTED = Symbol.for("speaksfor.mounted");
-const WRAPPED = Symbol.for("speaksfor.wrapped");
+const wrappers = new WeakSet<object>();
 
 /** What reflect-metadata adds, in an app that has loaded it. */
 const reflect = Reflect as {
@@ -27,12 +27,17 @@ const NEST_KEYS = [
 
 /** Whether one of NestJS's decorators has made the function a route, a resolver or a handler of messages. */
 export function isNestHandler(method: unknown): boolean {
-  const has = (key: string): boolean => reflect.getMetadata?.(key, method as object) !== undefined;
-  return typeof method === "function" && ((has("path") && has("method")) || NEST_KEYS.some(has));
+  if (typeof method !== "function") return false;
+  const read = (key: string): unknown => reflect.getMetadata?.(key, method);
+  // Other routers use these two keys as well, but name the HTTP method in letters.
+  return (read("path") !== undefined && typeof read("method") === "number") || NEST_KEYS.some(read);
 }
 
-export const markMounted = (controller: object): void =>
-  void Reflect.defineProperty(controller, MOUNTED, { value: true, configurable: true });
+/** A sealed controller takes no mark, so its class does. */
+export function markMounted(controller: object): void {
+  const holder = Object.isExtensible(controller) ? controller : Object.getPrototypeOf(controller);
+  if (holder !== Object.prototype) Reflect.defineProperty(holder, MOUNTED, { value: true, configurable: true });
+}
 
 /** The parts of Express's, Koa's, Fastify's and Hono's first arguments that matter here. */
 interface Given {
@@ -43,26 +48,27 @@ interface Given {
 }
 
 function judgeCall(given: Given): "guarded" | "open" | "unknown" {
-  const state = findLatestState(given);
-  if (state) return state.access?.object || state.access?.filter ? "guarded" : "open";
+  for (let state = findLatestState(given); state; state = state.earlier) {
+    if (state.access?.object || state.access?.filter) return "guarded";
+    if (!state.earlier) return "open";
+  }
   // An `access` that no middleware of ours has set is a test's stand-in.
   if (given.access ?? given.state?.access) return "guarded";
   return (given.env?.incoming ?? given).socket?.server ? "open" : "unknown";
 }
 
 export function requireMount(original: object, name: string | symbol, label: string): object {
-  if (WRAPPED in original) return original;
+  if (wrappers.has(original)) return original;
   let hasWarned = false;
-  const wrapper: Method = function (...args) {
-    if (this?.[MOUNTED]) return Reflect.apply(original as Method, this, args);
-    const where = `${label} on ${this ? `${this.constructor?.name}.` : ""}${String(name)}`;
-    if (isNestHandler(wrapper) || isNestHandler(this?.[name])) {
+  function checkCall(self: Controller, first: unknown): void {
+    const where = `${label} on ${self ? `${self.constructor?.name}.` : ""}${String(name)}`;
+    if (isNestHandler(wrapper) || isNestHandler(self?.[name])) {
       throw new SpeaksforError(
         "unguarded_route",
         `${where} does nothing under NestJS: import it from "speaksfor/nest"`,
       );
     }
-    const call = judgeCall(Object(args[0]));
+    const call = judgeCall(Object(first));
     const message = `${where} was not checked, since its controller was never given to auth.mount`;
     if (call === "open") throw new SpeaksforError("unguarded_route", message);
     // A router that hands its methods plain values looks like a unit test.
@@ -70,12 +76,17 @@ export function requireMount(original: object, name: string | symbol, label: str
       hasWarned = true;
       process.emitWarning(message, { code: "unguarded_route" });
     }
-    return Reflect.apply(original as Method, this, args);
-  };
-  // Its name and length, and what other decorators have put on it.
-  const { prototype: _, ...properties } = Object.getOwnPropertyDescriptors(original) as PropertyDescriptorMap;
+  }
+  // A proxy keeps the function's name, length, properties and kind, by which other decorators tell an async one.
+  const wrapper = new Proxy(original as () => unknown, {
+    apply(method, self: Controller, args) {
+      if (!self?.[MOUNTED]) checkCall(self, args[0]);
+      return Reflect.apply(method, self, args);
+    },
+  });
   for (const key of reflect.getMetadataKeys?.(original) ?? []) {
     reflect.defineMetadata?.(key, reflect.getMetadata?.(key, original), wrapper);
   }
-  return Object.defineProperties(wrapper, { ...properties, [WRAPPED]: { value: true } });
+  wrappers.add(wrapper);
+  return wrapper;
 }
