@@ -5,7 +5,7 @@ import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
 import type { AddressInfo } from "node:net";
 import { cpus } from "node:os";
-import { setImmediate as nextTurn } from "node:timers/promises";
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import express from "express";
 import { sql } from "kysely";
 import { createMonitor, type Policy } from "speaksfor";
@@ -17,6 +17,7 @@ import { databases, type Scratch } from "../test/support/databases.ts";
 const USERS_PER_TENANT = 100;
 /** Public documents, and rules with a condition. */
 const EXTRAS_PER_TENANT = 5;
+const GROUPS = 20_000;
 const CALLERS = 1000;
 const ROUNDS = 15;
 const RELOADS = 1000;
@@ -88,6 +89,8 @@ async function seed({ url, db }: Scratch, tenants: number): Promise<void> {
     select 'anyone', 'p' || n, 'read', 'doc', 'd' || n, ${scope(EXTRAS_PER_TENANT)} from numbers`.execute(db);
   await sql`${extras} insert into speaksfor_rules (selector, id, permission, type, scope, condition)
     select 'app/c' || n, 'c', 'read', 'doc', ${scope(EXTRAS_PER_TENANT)}, 'object.org != "x"' from numbers`.execute(db);
+  await sql`${upTo(GROUPS)} insert into speaksfor_members (member, group_name)
+    select 'app/joiner', 'group:app/j' || n from numbers`.execute(db);
   if (url.startsWith("postgres")) await sql`vacuum analyze`.execute(db);
 }
 
@@ -151,6 +154,12 @@ async function measure(scratch: Scratch, tenants: number): Promise<Record<string
     });
     while (links.length > 0) await administer(links.splice(0, 100));
     assert.equal((await monitor.caller({ principal: { id: "app/deep" } })).groups.length, 256);
+  });
+  await blocking("a caller in 20,000 groups, cold and warm", async () => {
+    for (let count = 0; count < 2; count++) {
+      await sleep(2);
+      assert.equal((await monitor.caller({ principal: { id: "app/joiner" } })).groups.length, GROUPS);
+    }
   });
 
   /** The time of one decision, in µs: the median of bursts, between which the writer has its turn. */

@@ -19,6 +19,9 @@ const indexedAs = ({ type }: Column): string => (type === "padded" ? "bpchar" : 
 const within = (value: Sql, least: number, most: number): Sql =>
   sql`nullif(nullif(least(greatest(${value}, ${`${least - 1}`}), ${`${most + 1}`}), ${`${least - 1}`}), ${`${most + 1}`})`;
 
+/** As PostgreSQL's `length` counts them. */
+const countCharacters = (text: string): number => (/[\ud800-\udbff]/.test(text) ? [...text].length : text.length);
+
 const equalsAny = (values: readonly string[], type: string): Sql =>
   values.length === 1 ? sql`= ${{ value: values[0] as string }}::${type}` : sql`= ANY(${{ value: values }}::${type}[])`;
 
@@ -106,7 +109,7 @@ export const postgres: Dialect = {
   // Each part goes after its length, so that one hashed lookup matches them all and no two tuples look alike.
   areAmong(texts, values) {
     const parts = texts.map((text) => sql`length(${text}) || ':' || ${text}`);
-    const joined = values.map((row) => row.map((text) => `${[...text].length}:${text}`).join(""));
+    const joined = values.map((row) => row.reduce((all, text) => `${all}${countCharacters(text)}:${text}`, ""));
     return sql`(${separated(parts, " || ")} ${equalsAny(joined, "text")})`;
   },
   seek(column, values) {

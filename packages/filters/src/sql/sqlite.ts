@@ -134,7 +134,7 @@ export const sqlite: Dialect = {
     // A column without a declared type does not convert "7", so it is also sought as a number.
     const integers = values.filter(isInteger);
     if (values.length === 1 && integers.length === 0) return sql`${c} = ${{ value: values[0] as string }}`;
-    const array = `[${[...values.map((value) => JSON.stringify(value)), ...integers].join(",")}]`;
+    const array = `${[JSON.stringify(values).slice(0, -1), ...integers].join(",")}]`;
     return sql`${c} IN (SELECT value FROM json_each(${{ value: array }}))`;
   },
   // Concatenation sheds the collation too, and is quicker to prepare.

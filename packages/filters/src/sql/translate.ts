@@ -52,6 +52,12 @@ export function findRow(rows: Rows, outer = 0): Row {
 /** True where the node is, and otherwise false or NULL. */
 export type Follow = (node: Node<"related" | "right">, rows: Rows) => Sql;
 
+function listDistinct(rows: readonly (readonly string[])[], place: number): string[] {
+  const found = new Set<string>();
+  for (const row of rows) found.add(row[place] as string);
+  return [...found];
+}
+
 export class Translator {
   readonly #dialect: Dialect;
   readonly #rows: Rows;
@@ -200,14 +206,18 @@ export class Translator {
     return this.#dialect.quote(`speaksfor ${counting(number)}`);
   }
 
-  #oneOf({ keys, values }: Node<"oneOf">, withIndex: boolean): Sql {
+  #oneOf(node: Node<"oneOf">, withIndex: boolean): Sql {
+    const { keys, values: rows } = node;
     const dialect = this.#dialect;
-    const rows = values.filter((row) => row.every(dialect.canHold));
+    const distinct = keys.map((_, place) => listDistinct(rows, place));
+    if (!distinct.every((column) => column.every(dialect.canHold))) {
+      return this.#oneOf({ ...node, values: rows.filter((row) => row.every(dialect.canHold)) }, withIndex);
+    }
     if (rows.length === 0) return dialect.false;
     const parts = keys.map(({ name, index, outer }, place) => {
       const column = this.#toColumn({ name, outer });
       const text = dialect.key(column, index === undefined ? undefined : counting(index));
-      return { column, index, text, values: [...new Set(rows.map((row) => row[place] as string))] };
+      return { column, index, text, values: distinct[place] as string[] };
     });
     // Where only one key varies, the places are all the combinations, and the keys can be tested one by one.
     const isProduct = parts.filter((part) => part.values.length > 1).length <= 1;
