@@ -88,7 +88,9 @@ class Comparer {
     const results = new Map<Edit, Result>();
     if (this.#options.isBrief || this.#edits.length > MOST_EDITS) return results;
     for (const edit of this.#edits) {
-      for (const policies of Date.now() < this.#deadline ? this.#isolate(edit) : []) {
+      // The second pair shows what an edit does only with others, which is worth the time for a widening.
+      const pairs = Date.now() < this.#deadline ? this.#isolate(edit) : [];
+      for (const policies of side === "new" ? pairs : pairs.slice(0, 1)) {
         const result = await this.search(side, policies);
         if (!isEmpty(result)) results.set(edit, result);
         if (result.found.length > 0) break;

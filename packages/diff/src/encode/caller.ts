@@ -146,7 +146,7 @@ export class Caller extends SignedIn {
     const { channels } = this;
     const others = channels.naming(attribute, side).filter((each) => each.issuer === root.issuer || each.delegate > 0);
     const flag = (only?: Side): Term =>
-      this.pair.terms.flag(nameOf("heeded", root.issuer, attribute, channels.signature(attribute, side), only), 900);
+      this.pair.terms.flag(nameOf("heeded", root.issuer, attribute, channels.coverage(attribute, side), only), 900);
     const isDivergent = any([
       ...SIDES.map((each) => this.gains(each)),
       ...channels.all.map((each) => (each.only ? this.isOpen(each) : FALSE)),

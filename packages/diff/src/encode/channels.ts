@@ -168,8 +168,16 @@ export class Channels {
     return this.roots[side].filter(({ claim }) => claim.attributes?.includes(attribute));
   }
 
-  /** All that the trust claims say about one attribute. */
-  signature(attribute: string, side: Side): string {
+  /** What the trust claims cover of one attribute. */
+  coverage(attribute: string, side: Side): string {
+    const claims = this.naming(attribute, side).map(({ claim, issuer, principals, delegate }) =>
+      nameOf(issuer, principals.toSorted(), delegate, claim.values?.[attribute]),
+    );
+    return nameOf(this.#pair.policies[side].attributes?.[attribute], [...new Set(claims)].sort());
+  }
+
+  /** All that they say about it, which includes who is awaited. */
+  #signature(attribute: string, side: Side): string {
     const claims = this.naming(attribute, side).map(({ claim, issuer, principals, delegate }) =>
       nameOf(
         issuer,
@@ -184,7 +192,7 @@ export class Channels {
   }
 
   isTrustedAlike(attribute: string): boolean {
-    return this.signature(attribute, "old") === this.signature(attribute, "new");
+    return this.#signature(attribute, "old") === this.#signature(attribute, "new");
   }
 
   /** Those that a trust claim covers, with the tokens and links that count under the policy `side`. */
