@@ -45,7 +45,7 @@ export class Caller extends SignedIn {
   listValues(attribute: string, type: string): Term[] {
     const { channels } = this;
     const isAlike =
-      channels.isTrustedAlike(attribute) && !channels.mayRegroup && channels.all.every(({ only }) => !only);
+      channels.isCoveredAlike(attribute) && !channels.mayRegroup && channels.all.every(({ only }) => !only);
     return (isAlike ? [1] : [1, 2, 3]).map((at) =>
       createValue(this.pair.terms, nameOf("claimed", attribute, type, at), type),
     );

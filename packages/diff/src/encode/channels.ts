@@ -87,7 +87,7 @@ const listMembers = ({ groups = {} }: Policy): string =>
 export class Channels {
   readonly roots: Record<Side, Root[]>;
   readonly all: Channel[] = [];
-  /** Whether the same credentials can give a caller other groups, or groups that are otherwise settled. */
+  /** Whether the same credentials can give a caller other groups. */
   readonly mayRegroup: boolean;
   readonly lostName: Divergence | undefined;
   readonly #pair: Pair;
@@ -118,7 +118,7 @@ export class Channels {
     const isDivergent = (channel: Channel): boolean => this.divergences(channel).length > 0;
     this.mayRegroup =
       listMembers(policies.old) !== listMembers(policies.new) ||
-      !this.isTrustedAlike("groups") ||
+      !this.isCoveredAlike("groups") ||
       sided.some((channel) => isDivergent(channel) && this.#reaches(channel, "groups"));
     this.all.push(...bare.map((channel) => create(channel)));
     this.all.push(...sided.filter((channel) => isDivergent(channel) || (channel.links > 0 && this.mayRegroup)));
@@ -135,12 +135,12 @@ export class Channels {
     if (about === undefined) return false;
     const { policies, issuers } = this.#pair;
     const areChainsAlike =
-      this.isTrustedAlike("groups") &&
+      this.isCoveredAlike("groups") &&
       listMembers(policies.old) === listMembers(policies.new) &&
       issuers.length === 0 &&
       !this.lostName;
     const isPlain = ({ delegate, principals }: Root): boolean => delegate === 0 && !principals.some(isGroup);
-    return !this.isTrustedAlike(about) || !(areChainsAlike || this.naming(about, "new").every(isPlain));
+    return !this.isCoveredAlike(about) || !(areChainsAlike || this.naming(about, "new").every(isPlain));
   }
 
   #listDivergences({ issuer, namespace, links, only }: Channel): Divergence[] {
@@ -176,23 +176,8 @@ export class Channels {
     return nameOf(this.#pair.policies[side].attributes?.[attribute], [...new Set(claims)].sort());
   }
 
-  /** All that they say about it, which includes who is awaited. */
-  #signature(attribute: string, side: Side): string {
-    const claims = this.naming(attribute, side).map(({ claim, issuer, principals, delegate }) =>
-      nameOf(
-        issuer,
-        principals.toSorted(),
-        delegate,
-        claim.values?.[attribute],
-        claim.optional === true,
-        claim.attributes?.includes("identity"),
-      ),
-    );
-    return nameOf(this.#pair.policies[side].attributes?.[attribute], [...new Set(claims)].sort());
-  }
-
-  isTrustedAlike(attribute: string): boolean {
-    return this.#signature(attribute, "old") === this.#signature(attribute, "new");
+  isCoveredAlike(attribute: string): boolean {
+    return this.coverage(attribute, "old") === this.coverage(attribute, "new");
   }
 
   /** Those that a trust claim covers, with the tokens and links that count under the policy `side`. */
