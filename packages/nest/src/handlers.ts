@@ -33,7 +33,9 @@ function findKind(type: Class, method: string): Kind | undefined {
   // That one only names the type of an object that another resolver gave.
   if (method === "__resolveType") return undefined;
   if (read("graphql:resolve_property")) return "field";
-  const parent = read("graphql:resolver_type") ?? read("graphql:resolver_type", type);
+  const holder = read("graphql:resolver_type") ? undefined : type;
+  // An object type may have a root type's name, as a customer's Subscription does.
+  const parent = !read("graphql:resolver_type_reference", holder) && read("graphql:resolver_type", holder);
   return ["Query", "Mutation", "Subscription"].includes(parent as string) ? "resolver" : undefined;
 }
 

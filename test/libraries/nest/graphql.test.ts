@@ -326,6 +326,16 @@ test("one class may be a controller and a resolver", async () => {
   expect((await send(url.replace("graphql", "docs/7"), { token: bob })).status).toBe(403);
 });
 
+test("the helpers of a resolver whose object type is named Subscription are no resolvers", async () => {
+  const Plan = decorate(class Plan {}, [ObjectType("Subscription")]);
+  class Plans {
+    helper() {}
+  }
+  const providers = [decorate(Plans, [Resolver(() => Plan)])];
+  const app = await createApp("express", { imports: [SpeaksforModule.forRoot({ policy })], providers });
+  expect(app.get(SpeaksforModule).check()).toEqual([]);
+});
+
 // Last, since such a class stops every later app of the process.
 test("a guard on an object type, which Nest would never run, stops the start", async () => {
   class Doc {
