@@ -1,7 +1,13 @@
 // The public monitor, and the `Runtime` behind it that other packages use.
 
 import { checkKeys, clockTolerance, invalidArgument, SpeaksforError } from "@speaksfor/core";
-import { type CheckRequest, createRequestCheck, createSenderProver, type ProveSender } from "@speaksfor/tokens";
+import {
+  type CheckRequest,
+  createRequestCheck,
+  createSenderProver,
+  type ProveSender,
+  whenReady,
+} from "@speaksfor/tokens";
 import { TrustedCaller } from "./caller.ts";
 import { VerifiedContext } from "./context.ts";
 import { isActorRevoked } from "./directory-calls.ts";
@@ -99,7 +105,7 @@ function createRuntime(settings: Settings, current: CurrentPolicy): Runtime {
       const wrap = (tokenSet: VerifiedTokens): VerifiedContext =>
         new VerifiedContext({ monitor: runtime, resolver, credentials, tokenSet });
       const tokenSet = resolver.read(credentials, clock());
-      return tokenSet instanceof Promise ? tokenSet.then(wrap) : wrap(tokenSet);
+      return whenReady(tokenSet, wrap);
     },
     trust(context) {
       const { monitor, resolver, credentials, tokenSet } = VerifiedContext.parts(context);
@@ -140,7 +146,7 @@ export function buildMonitor(options: MonitorOptions, authorize: Authorizer): Mo
     async caller(given) {
       const credentials = readCredentials(given);
       const found = runtime.resolve(credentials);
-      return remember(found instanceof Promise ? await found : found, credentials);
+      return remember("then" in found ? await found : found, credentials);
     },
     context: async (credentials) => runtime.context(readCredentials(credentials)),
     trust: async (context) => remember(await runtime.trust(context), VerifiedContext.parts(context).credentials),

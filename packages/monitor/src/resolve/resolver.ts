@@ -64,7 +64,7 @@ export class Resolver {
     const now = this.loaded.settings.clock();
     const principal = this.#copyPrincipal(credentials);
     const tokenSet = this.read(credentials, now);
-    if (tokenSet instanceof Promise) return tokenSet.then((done) => this.#trust(done, credentials, principal));
+    if ("then" in tokenSet) return tokenSet.then((done) => this.#trust(done, credentials, principal));
     return this.#trust(tokenSet, credentials, principal, now);
   }
 

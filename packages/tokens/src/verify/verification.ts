@@ -2,6 +2,7 @@
 import {
   ASYMMETRIC_ALGORITHMS,
   HMAC_ALGORITHMS,
+  isPromiseLike,
   isText,
   keyName,
   type Limits,
@@ -148,12 +149,12 @@ export class Verification {
       if (current instanceof Fault) return current;
       const tried: Key[] = [];
       return whenReady(this.#tryKeys(jwt, speaker, current, tried), (isVerified) => {
-        if (isVerified) return undefined;
+        if (isVerified === true) return undefined;
         const { kid } = jwt.header;
         const isNamed = kid !== undefined && current.keys.some(({ jwk }) => jwk.kid === kid);
         if (!source.lookAgain || isNamed) return toSignatureFault(jwt, speaker, tried);
         // Keys that this very request waited for are as new as any.
-        return source.lookAgain(held instanceof Promise).then(async (again) => {
+        return source.lookAgain(isPromiseLike(held)).then(async (again) => {
           if (again instanceof Fault) return again;
           if (await this.#tryKeys(jwt, speaker, again, tried)) return undefined;
           this.#holdsUntil(0);
