@@ -1,40 +1,56 @@
-// What importing the package and compiling a policy cost, each in a new process.
+// What importing the package and compiling a policy cost, in CPU time on all threads.
 import { execFileSync } from "node:child_process";
 import { createMonitor } from "../../dist/index.mjs";
-import { collectGarbage, figure, printTable, spreadOf, withSpread } from "./report.ts";
+import { collectGarbage, figure, printTable, ratiosOf, spreadOf, withSpread } from "./report.ts";
 import { policyOf, usersOf } from "./workload.ts";
 
-const FIRST_POLICY = 'createMonitor({ policy: { version: 1, types: { doc: { permissions: ["read"] } } } })';
+const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 15);
 
-function inNewProcess(setup: string, timed: string): number {
-  const code = `${setup}; const start = performance.now(); ${timed}; console.log(performance.now() - start);`;
-  return Number(execFileSync(process.execPath, ["--input-type=module", "--eval", code], { encoding: "utf8" }));
+/** What an app has loaded anyway. */
+const FRAMEWORKS = { koa: ["koa", "@koa/router"], express: ["express"] };
+
+const load = (name: string): string => `(await import(${JSON.stringify(import.meta.resolve(name))}))`;
+
+const POLICY = JSON.stringify(policyOf(usersOf(5)));
+const RIVAL = `${load("jose")}; ${load("@casl/ability")}.createMongoAbility([{ action: "p0", subject: "doc" }])`;
+
+const toMs = ({ user, system }: NodeJS.CpuUsage): number => (user + system) / 1000;
+
+/** The pause lets other threads finish their work on the framework. */
+function inNewProcess(before: string[], timed: string): number {
+  const code = `${before.map(load).join("; ")}; await new Promise((resolve) => setTimeout(resolve, 50));
+    const start = process.cpuUsage(); ${timed}; console.log(JSON.stringify(process.cpuUsage(start)));`;
+  const output = execFileSync(process.execPath, ["--input-type=module", "--eval", code], { encoding: "utf8" });
+  return toMs(JSON.parse(output));
+}
+
+function compareImports([framework, before]: [string, string[]]): string[] {
+  const own = `${load(`../../dist/${framework}.mjs`)}.authorize({ policy: ${POLICY} })`;
+  const [ours, theirs]: number[][] = [[], []];
+  for (let round = 0; round < ROUNDS; round++) {
+    ours.push(inNewProcess(before, own));
+    theirs.push(inNewProcess(before, RIVAL));
+  }
+  return [before.join(", "), ...[spreadOf(ours), spreadOf(theirs), ratiosOf(ours, theirs)].map(withSpread)];
 }
 
 function compile(size: number): number {
   const policy = policyOf(usersOf(size));
   collectGarbage();
-  const start = performance.now();
+  const start = process.cpuUsage();
   createMonitor({ policy });
-  return performance.now() - start;
+  return toMs(process.cpuUsage(start));
 }
 
 export async function startup(): Promise<void> {
-  const times = (count: number, run: () => number): string => withSpread(spreadOf(Array.from({ length: count }, run)));
   printTable(
-    "Start-up",
-    ["Step", "ms"],
-    [
-      ["Import `speaksfor/express`", times(9, () => inNewProcess("", 'await import("speaksfor/express")'))],
-      ["Import `express`, for scale", times(9, () => inNewProcess("", 'await import("express")'))],
-      [
-        "The first, small policy",
-        times(9, () => inNewProcess('import { createMonitor } from "speaksfor"', FIRST_POLICY)),
-      ],
-      ...[100_000, 1_000_000].map((size) => [
-        `Check and compile ${figure(size)} assignments`,
-        times(3, () => compile(size)),
-      ]),
-    ],
+    "Start-up, in ms of CPU time, each in a new process",
+    ["Loaded beforehand", "speaksfor's import and first policy", "jose's and CASL's, and a first ability", "Ratio"],
+    Object.entries(FRAMEWORKS).map(compareImports),
+  );
+  printTable(
+    "Checking and compiling a policy",
+    ["Assignments", "ms of CPU time"],
+    [100_000, 1_000_000].map((size) => [figure(size), withSpread(spreadOf([1, 2, 3].map(() => compile(size))))]),
   );
 }

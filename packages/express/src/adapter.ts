@@ -36,6 +36,8 @@ export const adapter: Adapter<Request, RequestHandler> = {
 
   middleware: (work) =>
     function speaksfor(first, second, next) {
+      // NestJS takes a function in `@UseGuards` for a class.
+      if (new.target) throw mistake("@UseGuards", 'our guards are middleware; use the decorators of "speaksfor/nest"');
       // express-ws calls a route's functions with (socket, req, next). An error status on `req.res` closes the socket.
       const onSocket = (second as { ws?: unknown }).ws === first;
       const req = onSocket ? (second as unknown as Request) : first;

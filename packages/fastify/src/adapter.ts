@@ -27,6 +27,8 @@ export function toPlugin(stage: Hook): FastifyPluginCallback {
   return Object.assign(plugin, {
     [Symbol.for("skip-override")]: true,
     [Symbol.for("fastify.display-name")]: "speaksfor",
+    // Fastify checks this. Before version 5 a request has no `host`, which a DPoP proof is checked against.
+    [Symbol.for("plugin-meta")]: { name: "speaksfor", fastify: ">=5" },
   });
 }
 

@@ -78,6 +78,10 @@ function listHandlers(routes: RouterRoute[], applies: (cover: RouterRoute, route
   return handlers;
 }
 
+/** `basePath` came with 4.8. Earlier versions also hide a sub-app's handlers in wrappers that pass for middleware. */
+const checkVersion = (routes: RouterRoute[]): Error | undefined =>
+  routes[0] && routes[0].basePath === undefined ? mistake("speaksfor/hono", "it needs Hono 4.8 or later") : undefined;
+
 const always = (): boolean => true;
 
 /** Hono 4 has a getter, which serves both of its builds. Hono 5 has a helper, which loads late since Hono is optional. */
@@ -93,6 +97,8 @@ export function loadHelper(c: Context): Promise<void> | undefined {
 
 export function watch(c: Context, owner: Owner): Outcome {
   const routes = ((c.req as { matchedRoutes?: RouterRoute[] }).matchedRoutes ?? matchedRoutes?.(c)) as RouterRoute[];
+  const tooOld = checkVersion(routes);
+  if (tooOld) return tooOld;
   for (const { route, index, guard, isFinal } of listHandlers(routes, always)) {
     if (index <= c.req.routeIndex) continue;
     if (guard === undefined) return unguarded(owner, c, `${c.req.method} ${route.path}`, FORGOTTEN);
@@ -111,6 +117,8 @@ const isAbove = ({ method, path }: RouterRoute, route: RouterRoute): boolean =>
 export function listRoutes(app: unknown): RouteReport[] {
   const routes = (app as { routes?: RouterRoute[] } | undefined)?.routes;
   if (!Array.isArray(routes)) throw mistake("auth.check", "it takes an app or router, which on Hono is an app");
+  const tooOld = checkVersion(routes);
+  if (tooOld) throw tooOld;
   return listHandlers(routes, isAbove).map(({ route: { method, path }, guard }) => ({
     method,
     path,
