@@ -13,10 +13,9 @@ import {
   readMapping,
   resolveTest,
 } from "@speaksfor/orm";
-import { type Collection, describeModel } from "./model.ts";
+import { complete } from "./documents.ts";
+import { type Collection, describeModel, NAME } from "./model.ts";
 import { toQuery } from "./query.ts";
-
-const NAME = "fromMongoose";
 
 const finder: Finder<Collection> = {
   canJoin: () => false,
@@ -26,7 +25,9 @@ const finder: Finder<Collection> = {
   },
   async findDistinct({ model }, { name, fallback }, test, most) {
     const stages = [{ $match: toQuery(model, test) }, { $group: { _id: `$${name}` } }, { $limit: most }];
-    return (await model.source.aggregate(stages)).map((group) => group._id ?? fallback);
+    // The schema's collation would take keys that differ for one.
+    const groups = await model.source.aggregate(stages).collation({ locale: "simple" });
+    return groups.map((group) => group._id ?? fallback);
   },
 };
 
@@ -54,10 +55,10 @@ export function fromMongoose<const P extends Policy, const M extends Mapping<P>>
     return { $and: (condition.$and as object[] | undefined) ?? [condition] };
   }
 
-  const loaders = createLoaders(schema, (type, column, ids, filter) => {
+  const loaders = createLoaders(schema, async (type, column, ids, filter) => {
     const parts = [toQuery(type.model, isAmong(column, ids), true)];
     if (filter.kind !== "always") parts.push(toQuery(type.model, lowerFilter(schema, type, filter).test));
-    return type.model.source.find({ $and: parts });
+    return (await type.model.source.find({ $and: parts })).map((document) => complete(type, document));
   });
 
   const data = { loaders, where: (name: string, filter: Filter) => mustBeAwaited(where(name, filter), "$and") };

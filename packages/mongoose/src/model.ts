@@ -1,4 +1,6 @@
 // The paths of a Mongoose model as columns. Mongoose is known by its shape, so that any copy of it will do.
+import { isDeepStrictEqual } from "node:util";
+import { mistake } from "@speaksfor/core";
 import { type Column, type ColumnKind, type Model, signedRange } from "@speaksfor/orm";
 
 export interface SchemaType {
@@ -8,6 +10,8 @@ export interface SchemaType {
   options: { default?: unknown };
   defaultValue?: unknown;
   embeddedSchemaType?: SchemaType;
+  /** The same, in Mongoose 8. */
+  $embeddedSchemaType?: SchemaType;
   cast(value: unknown): unknown;
   castForQuery(operator: null, value: unknown, context: unknown): unknown;
 }
@@ -20,10 +24,11 @@ interface Query extends PromiseLike<Record<string, unknown>[]> {
 
 interface MongooseModel {
   modelName: string;
-  schema: { paths: Record<string, SchemaType> };
-  base: { trusted<T extends object>(operators: T): T };
+  schema: { paths: Record<string, SchemaType>; options: { discriminatorKey?: string } };
+  discriminators?: Record<string, MongooseModel>;
+  base: { version: string; trusted<T extends object>(operators: T): T };
   find(filter: object): Query;
-  aggregate(stages: object[]): PromiseLike<{ _id: unknown }[]>;
+  aggregate(stages: object[]): { collation(options: object): PromiseLike<{ _id: unknown }[]> };
 }
 
 export interface Path extends Column {
@@ -38,6 +43,8 @@ export interface Path extends Column {
 export interface Collection extends Model<Path> {
   readonly source: MongooseModel;
 }
+
+export const NAME = "fromMongoose";
 
 const KINDS: Record<string, ColumnKind> = {
   String: "text",
@@ -62,12 +69,15 @@ function findDefault(name: string, path: SchemaType, element: SchemaType): Pick<
   return { hasDefault, fallback: isList ? [given].flat().map(cast) : cast(given) };
 }
 
-function describePath(name: string, path: SchemaType): Path {
+function describePath(name: string, path: SchemaType, major: number): Path {
   const isList = path.instance === "Array";
-  const element = (isList && path.embeddedSchemaType) || path;
+  const element = (isList && (path.embeddedSchemaType ?? path.$embeddedSchemaType)) || path;
   const label = isList ? `[${element.instance}]` : path.instance;
   // A query sees the stored value, and `can` sees what a getter makes of it, or nothing if it is not selected.
-  const isComputed = path.getters.length + element.getters.length > 0;
+  // In Mongoose 8, a UUID has a getter of its own, which gives its text.
+  const isComputed = [path, element].some(
+    ({ getters, instance }) => getters.length > (major === 8 && instance === "UUID" ? 1 : 0),
+  );
   const flaw = path.selected === false ? " with select: false" : isComputed ? " with a getter" : "";
   const kind = (flaw === "" && KINDS[element.instance]) || "other";
   return {
@@ -77,10 +87,24 @@ function describePath(name: string, path: SchemaType): Path {
   };
 }
 
+const summarize = ({ label, hasDefault, fallback }: Path): unknown[] => [label, hasDefault, fallback];
+
+/** A query of the base model finds its discriminators' documents too, and each is read by its own schema. */
+function describeShared({ discriminators = {}, schema }: MongooseModel, base: Path, major: number): Path {
+  const { name } = base;
+  const isRedefined = ({ schema: { paths } }: MongooseModel): boolean =>
+    !paths[name] || !isDeepStrictEqual(summarize(describePath(name, paths[name], major)), summarize(base));
+  const other = name !== schema.options.discriminatorKey && Object.values(discriminators).find(isRedefined);
+  if (!other) return base;
+  return { ...base, kind: "other", label: `${base.label}, which the discriminator ${other.modelName} redefines` };
+}
+
 export function describeModel(value: unknown): Collection | undefined {
   const source = value as MongooseModel;
   if (typeof value !== "function" || typeof source.find !== "function" || !source.schema?.paths) return undefined;
+  const major = Number.parseInt(source.base?.version, 10);
+  if (major !== 8 && major !== 9) throw mistake(NAME, `it needs Mongoose 8 or 9, not ${source.base?.version}`);
   const paths = Object.entries(source.schema.paths).filter(([name]) => !name.includes("."));
-  const columns = paths.map(([name, path]) => describePath(name, path));
-  return { name: source.modelName, columns, defaults: { id: "_id" }, isSparse: true, source };
+  const columns = paths.map(([name, path]) => describeShared(source, describePath(name, path, major), major));
+  return { name: source.modelName, columns, idColumn: "_id", source };
 }

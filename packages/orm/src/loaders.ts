@@ -1,6 +1,7 @@
-// The `objects` and `related` loaders of a mapping. Calls that are made together share one query.
+// The `objects` and `related` loaders of a mapping. Calls that are made together, in one async context, share one query.
 import { type Filter, readId, readProperty, SpeaksforError, upsert } from "@speaksfor/core";
 import { canHold } from "./columns.ts";
+import { type AsyncContext, captureContext, isSameContext } from "./context.ts";
 import { isUntranslatable } from "./filter.ts";
 import type { MappedType, Model, Schema } from "./mapping.ts";
 
@@ -22,6 +23,7 @@ export interface AnyLoaders {
 }
 
 interface Batch {
+  context: AsyncContext;
   rowsById: Map<string, object[]>;
   done: Promise<void>;
 }
@@ -29,25 +31,12 @@ interface Batch {
 const MOST_IDS = 500;
 const ALWAYS: Filter = { kind: "always" };
 
-/** Gives the row the policy's names, and null for what a document lacks. Neither shows in its JSON. */
-function present({ name: type, model, columns }: MappedType, row: object): object {
-  const values = row as Record<string, unknown>;
-  for (const [name, column] of columns) {
-    const isAbsent = values[column.name] === undefined;
-    if (isAbsent && !model.isSparse) {
-      throw new SpeaksforError("invalid_object", `A "${type}" came without "${column.name}", which the policy reads`);
-    }
-    if (name === column.name && !isAbsent) continue;
-    // A document's own accessors are on its prototype.
-    const holder = name === column.name ? Object.getPrototypeOf(row) : row;
-    Object.defineProperty(row, name, {
-      configurable: true,
-      enumerable: false,
-      get: () => Reflect.get(holder, column.name, row) ?? null,
-      set: (value) => Reflect.set(holder, column.name, value, row),
-    });
+/** A column that the app's client leaves out must not be read as having no value. */
+function checkWhole({ name: type, columns }: MappedType, row: object): void {
+  for (const { name } of columns.values()) {
+    if (readProperty(row, name) !== undefined) continue;
+    throw new SpeaksforError("invalid_object", `A "${type}" came without "${name}", which the policy reads`);
   }
-  return row;
 }
 
 function batchBy<M extends Model>(find: FindRows<M>, type: MappedType<M>, property: string) {
@@ -66,7 +55,8 @@ function batchBy<M extends Model>(find: FindRows<M>, type: MappedType<M>, proper
       rows = await find(type, column, ids, ALWAYS);
     }
     for (const row of rows) {
-      const id = readId(readProperty(present(type, row), property));
+      checkWhole(type, row);
+      const id = readId(readProperty(row, column.name));
       // To drop the row would be to say that there is none, which could lift a forbid.
       if (id === undefined)
         throw new SpeaksforError("invalid_object", `The "${property}" of a "${type.name}" is no id`);
@@ -78,11 +68,14 @@ function batchBy<M extends Model>(find: FindRows<M>, type: MappedType<M>, proper
     const id = readId(given);
     if (id === undefined || !canHold(column, id)) return [];
     const batches = upsert(waiting, filter, () => []);
+    const context = captureContext();
     // Two calls for one id may be two requests, which must not share an object that either may change.
-    let batch = batches.find(({ rowsById }) => rowsById.size < MOST_IDS && !rowsById.has(id));
+    let batch = batches.find(
+      (each) => each.rowsById.size < MOST_IDS && !each.rowsById.has(id) && isSameContext(each.context, context),
+    );
     if (!batch) {
       const rowsById = new Map();
-      batch = { rowsById, done: run(rowsById, filter) };
+      batch = { context, rowsById, done: run(rowsById, filter) };
       batches.push(batch);
     }
     const rows: object[] = [];

@@ -1,11 +1,10 @@
 // Reads a mapping, and checks it against the policy and the ORM's own description of its models.
+// It renames nothing. Changes, redaction and rows that the app fetched go by the model's names, and would pass by a
+// policy that had others.
 import {
-  checkKeys,
   checkPolicy,
   checkRecord,
   idProperty,
-  isRecord,
-  isText,
   mistake,
   type Policy,
   type TypePolicy,
@@ -18,10 +17,8 @@ export interface Model<C extends Column = Column> {
   /** For messages. */
   readonly name: string;
   readonly columns: readonly C[];
-  /** Renames that need not be given, as of `id` to `_id`. One counts only where no column has the first name. */
-  readonly defaults?: Readonly<Record<string, string>>;
-  /** Whether a row may lack a property, as a document may. Elsewhere that means that it was not selected. */
-  readonly isSparse?: boolean;
+  /** The column that rows also give as `id`, where none has that name: a document's `_id`. */
+  readonly idColumn?: string;
 }
 
 export interface Orm<M extends Model> {
@@ -66,35 +63,11 @@ function listUses({ types }: Policy, name: string): Use[] {
   ];
 }
 
-function readEntry<M extends Model>(orm: Orm<M>, name: string, entry: unknown): [M, Record<string, unknown>] {
-  const direct = orm.describe(entry);
-  if (direct) return [direct, {}];
-  const model = isRecord(entry) ? orm.describe(entry.model) : undefined;
-  if (!model) throw mistake(orm.name, `"${name}" must be ${orm.expected}, or { model, columns }`);
-  checkKeys(`${orm.name}: "${name}"`, entry, ["model", "columns"]);
-  const { columns = {} } = entry as { columns?: Record<string, unknown> };
-  checkRecord(`${orm.name}: the columns of "${name}"`, columns);
-  return [model, columns];
-}
-
 function mapType<M extends Model>(orm: Orm<M>, policy: Policy, name: string, entry: unknown): MappedType<M> {
-  const [model, renames] = readEntry(orm, name, entry);
-  const byName = new Map<string, M["columns"][number]>(model.columns.map((column) => [column.name, column]));
-  const uses = listUses(policy, name);
-  const names = new Map(Object.entries(model.defaults ?? {}).filter(([from]) => !byName.has(from)));
   const fault = (message: string): Error => mistake(orm.name, message);
-
-  for (const [from, to] of Object.entries(renames)) {
-    const where = `the columns of "${name}"`;
-    const read = new Set(uses.map(([each]) => each));
-    if (!read.has(from)) throw fault(`${where}: ${unknownName("attribute or key", from, read)}`);
-    if (!isText(to)) throw fault(`${where}: "${from}" must be the name of a property`);
-    // `can` would read the one on a row that the app fetched, while lists read the other.
-    if (from !== to && byName.has(from)) {
-      throw fault(`${where}: "${from}" cannot stand for "${to}", since ${model.name} has a "${from}" of its own`);
-    }
-    names.set(from, to);
-  }
+  const model = orm.describe(entry) as M;
+  if (!model) throw fault(`"${name}" must be ${orm.expected}`);
+  const byName = new Map<string, M["columns"][number]>(model.columns.map((column) => [column.name, column]));
 
   for (const [relation, { key }] of Object.entries(policy.types[name]?.relations ?? {})) {
     if (key === undefined || !byName.has(relation)) continue;
@@ -104,7 +77,7 @@ function mapType<M extends Model>(orm: Orm<M>, policy: Policy, name: string, ent
   }
 
   function find(property: string, declared: Declared | undefined, what: string): M["columns"][number] {
-    const wanted = names.get(property) ?? property;
+    const wanted = property === "id" && !byName.has(property) ? (model.idColumn ?? property) : property;
     const column = byName.get(wanted);
     const start = `the ${what} "${property}" of "${name}"`;
     if (!column) throw fault(`${start} is not in ${model.name}: ${unknownName("column", wanted, byName.keys())}`);
@@ -117,7 +90,7 @@ function mapType<M extends Model>(orm: Orm<M>, policy: Policy, name: string, ent
     name,
     model,
     id: idProperty(policy.types[name] as TypePolicy),
-    columns: new Map(uses.map((use) => [use[0], find(...use)])),
+    columns: new Map(listUses(policy, name).map((use) => [use[0], find(...use)])),
     findColumn: (property, declared) => find(property, declared, "attribute"),
   };
 }

@@ -1,10 +1,8 @@
 // What the compiler knows of a mapping. The ORMs' models are described by their shapes, and never imported.
 import type { Filter, Policy, TypeName, TypeShape } from "@speaksfor/core";
 
-/** For each type, its table or model; or that with the properties, where the policy has other names for them. */
-export type Mapping<P extends Policy = Policy, Model = object> = {
-  readonly [T in TypeName<P>]?: Model | { readonly model: Model; readonly columns?: Readonly<Record<string, string>> };
-};
+/** For each type, its table or model. */
+export type Mapping<P extends Policy = Policy, Model = object> = { readonly [T in TypeName<P>]?: Model };
 
 /** The rows of a Drizzle table, a Mongoose model or a Prisma model. `never` for anything else. */
 type RowOfModel<Model> = Model extends { readonly $inferSelect: infer Row }
@@ -16,17 +14,11 @@ type RowOfModel<Model> = Model extends { readonly $inferSelect: infer Row }
       : never;
 
 type IsAny<T> = 0 extends 1 & T ? true : false;
-type ModelOf<Entry> = [RowOfModel<Entry>] extends [never] ? (Entry extends { model: infer M } ? M : Entry) : Entry;
-type Renames<Entry> = [RowOfModel<Entry>] extends [never] ? Section<Entry, "columns"> : unknown;
 
 // biome-ignore lint/suspicious/noExplicitAny: nothing is known of the rows of a model that has no types
 type Untyped = Record<string, any>;
 type RowOf<Entry> =
-  IsAny<Entry> extends true
-    ? Untyped
-    : [RowOfModel<ModelOf<Entry>>] extends [never]
-      ? Untyped
-      : RowOfModel<ModelOf<Entry>>;
+  IsAny<Entry> extends true ? Untyped : [RowOfModel<Entry>] extends [never] ? Untyped : RowOfModel<Entry>;
 
 type Section<T, Key extends string> = T extends { readonly [K in Key]: infer Found } ? Found : unknown;
 type Spelt<Name> = Name extends string ? (string extends Name ? never : Name) : never;
@@ -58,16 +50,13 @@ type Stored<Declared> = Declared extends "number"
         ? readonly (Text | null)[]
         : Text;
 
-type ColumnName<Entry, Name extends string> =
-  Renames<Entry> extends { readonly [K in Name]: infer To extends string }
-    ? To
-    : Name extends "id"
-      ? "id" extends keyof RowOf<Entry>
-        ? Name
-        : "_id" extends keyof RowOf<Entry>
-          ? "_id"
-          : Name
-      : Name;
+type ColumnName<Entry, Name extends string> = Name extends "id"
+  ? "id" extends keyof RowOf<Entry>
+    ? Name
+    : "_id" extends keyof RowOf<Entry>
+      ? "_id"
+      : Name
+  : Name;
 
 type Fault<Type, Entry, Name> = Name extends string
   ? ColumnName<Entry, Name> extends infer Column extends string
@@ -83,9 +72,7 @@ type Fault<Type, Entry, Name> = Name extends string
     : never
   : never;
 
-type Faults<Types, T extends keyof Types, Entry> =
-  | Fault<Types[T], Entry, Read<Types, T>>
-  | `the policy reads no ${Exclude<Spelt<keyof Renames<Entry>>, Read<Types, T>>}`;
+type Faults<Types, T extends keyof Types, Entry> = Fault<Types[T], Entry, Read<Types, T>>;
 
 /** Adds nothing to a mapping that is right. Of a wrong entry it asks for a property that says what is wrong. */
 export type CheckedMapping<P extends Policy, M> =
@@ -99,9 +86,7 @@ export type CheckedMapping<P extends Policy, M> =
           : { readonly "the policy has no such type": never };
       };
 
-type Loaded<P extends Policy, T, Entry> = RowOf<Entry> & {
-  readonly [Name in Spelt<keyof Renames<Entry>>]: Section<RowOf<Entry>, ColumnName<Entry, Name>>;
-} & TypeShape<P, T>["object"];
+type Loaded<P extends Policy, T, Entry> = RowOf<Entry> & TypeShape<P, T>["object"];
 
 /** What one mapping gives. */
 export type MappedData<P extends Policy, M, Where> = {

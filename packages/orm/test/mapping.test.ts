@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import { describe, expect, test } from "@jest/globals";
 import { canHold, checkFilter, createLoaders, readMapping, signedRange, untranslatable } from "@speaksfor/orm";
 
@@ -9,7 +10,7 @@ const policy = {
   version: 1,
   types: {
     org: { relations: { docs: { many: "doc", key: "orgId" } } },
-    doc: { attributes: { owner: "string", size: "number" }, permissions: ["read"] },
+    doc: { attributes: { ownerId: "string", size: "number" }, permissions: ["read"] },
   },
 };
 const orgs = table("orgs", column("id", "text"));
@@ -19,21 +20,17 @@ const docColumns = [
   column("size", "float"),
   column("orgId", "text"),
 ];
-const docs = table("docs", ...docColumns);
-const doc = { model: docs, columns: { owner: "ownerId" } };
+const doc = table("docs", ...docColumns);
 
 describe("a wrong mapping", () => {
   const without = (name, ...more) => table("docs", ...docColumns.filter((each) => each.name !== name), ...more);
   test.each([
-    [{ doc: docs }, /attribute "owner" of "doc" is not in docs.*did you mean "ownerId"/],
-    [{ doc: { ...doc, model: without("orgId", column("org_id", "text")) } }, /key "orgId" of "doc".*"org_id"/],
-    [{ doc: { ...doc, model: without("size", column("size", "text")) } }, /"size" of "doc".*number.*is text/],
-    [{ doc: { ...doc, model: without("id", column("id", "float")) } }, /id "id" of "doc".*an id.*is float/],
-    [{ doc: { ...doc, model: without("", column("owner", "text")) } }, /has a "owner" of its own/],
-    [{ doc: { model: docs, columns: { ownr: "ownerId" } } }, /did you mean "owner"/],
-    [{ doc: { model: docs, colums: {} } }, /did you mean "columns"/],
+    [{ doc: without("ownerId", column("owner", "text")) }, /attribute "ownerId" of "doc" is not in docs.*"owner"/],
+    [{ doc: without("orgId", column("org_id", "text")) }, /key "orgId" of "doc".*"org_id"/],
+    [{ doc: without("size", column("size", "text")) }, /"size" of "doc".*number.*is text/],
+    [{ doc: without("id", column("id", "float")) }, /id "id" of "doc".*an id.*is float/],
     [{ doc: undefined }, /"doc" must be a table/],
-    [{ docs }, /unknown type "docs"; did you mean "doc"/],
+    [{ docs: doc }, /unknown type "docs"; did you mean "doc"/],
     [{ org: orgs }, /lacks "doc", which the relation "org.docs" leads to/],
   ])("is an error at start-up: %#", (mapping, message) => {
     expect(() => readMapping(orm, policy, mapping)).toThrow(message);
@@ -88,10 +85,19 @@ describe("loaders", () => {
     expect(queries.map((ids) => ids.length)).toEqual([500, 500, 1]);
   });
 
-  test("give the policy's names, but not in JSON", async () => {
-    const found = await setUp([row(1, "a")]).objects.doc("1");
-    expect(found.owner).toBe("ann");
-    expect(JSON.parse(JSON.stringify(found))).toEqual(row(1, "a"));
+  test("share a query only within one async context, and run it there", async () => {
+    const [tenant, queries] = [new AsyncLocalStorage(), []];
+    const { objects } = createLoaders(readMapping(orm, policy, { org: orgs, doc }), async (_type, _column, ids) => {
+      queries.push([tenant.getStore(), ...ids]);
+      return [];
+    });
+    const load = (...ids) => ids.map(objects.doc);
+    await Promise.all([...tenant.run(7, load, "1", "2"), ...load("3"), ...tenant.run(8, load, "4", "5")]);
+    expect(queries).toEqual([
+      [7, "1", "2"],
+      [undefined, "3"],
+      [8, "4", "5"],
+    ]);
   });
 
   test("drop what a collation let in, and do without a filter that cannot be translated", async () => {

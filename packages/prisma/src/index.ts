@@ -1,5 +1,5 @@
 // `speaksfor/prisma`: loaders and list conditions from a mapping of types to Prisma's models.
-import { type Filter, isRecord, mistake, type Policy } from "@speaksfor/core";
+import type { Filter, Policy } from "@speaksfor/core";
 import {
   type CheckedMapping,
   checkFilter,
@@ -12,42 +12,9 @@ import {
   readMapping,
   resolveTest,
 } from "@speaksfor/orm";
+import { NAME, type PrismaModel, readClient } from "./client.ts";
 import { findLooseColumns } from "./collations.ts";
-import { PROVIDERS, type PrismaColumn, type PrismaSchemaModel, type Provider, parseSchema } from "./schema.ts";
 import { type Database, findJoin, toValue, toWhere } from "./where.ts";
-
-/** Prisma has no public way to ask for its schema or its extensions. */
-interface Client {
-  _engineConfig?: { inlineSchema?: unknown; activeProvider?: unknown };
-  _extensions?: {
-    getAllComputedFields(model: string): object | undefined;
-    getAllQueryCallbacks(model: string, operation: string): readonly unknown[];
-  };
-  $queryRawUnsafe(query: string): PromiseLike<unknown>;
-}
-
-interface Delegate {
-  findMany(args: object): PromiseLike<Record<string, unknown>[]>;
-  groupBy(args: object): PromiseLike<Record<string, unknown>[]>;
-  fields?: Record<string, { modelName?: string } | undefined>;
-}
-
-interface PrismaModel extends PrismaSchemaModel {
-  readonly delegate: Delegate;
-  /** Whether an extension may hide rows, as a soft delete does. It would hide them from the loaders, but not from a join. */
-  readonly isIntercepted: boolean;
-}
-
-const NAME = "fromPrisma";
-
-function readSchema(prisma: Client): [Provider, Map<string, PrismaSchemaModel>] {
-  const config = prisma?._engineConfig;
-  if (typeof config?.inlineSchema !== "string") throw mistake(NAME, "the first argument must be a client of Prisma 7");
-  const provider = PROVIDERS.find((each) => each === config.activeProvider);
-  if (!provider)
-    throw mistake(NAME, `the provider must be one of ${PROVIDERS.join(", ")}, not ${config.activeProvider}`);
-  return [provider, parseSchema(config.inlineSchema, provider)];
-}
 
 /**
  * The loaders and the list conditions for these models.
@@ -62,32 +29,12 @@ export function fromPrisma<const P extends Policy, const M extends Mapping<P>>(
   policy: P,
   mapping: M & CheckedMapping<P, M>,
 ): MappedData<P, M, Promise<{ AND: object[] }>> {
-  const [provider, models] = readSchema(prisma);
-  const extensions = (prisma as Client)._extensions;
-
-  function describe(value: unknown): PrismaModel | undefined {
-    if (!isRecord(value) || typeof value.findMany !== "function") return undefined;
-    const delegate = value as unknown as Delegate;
-    const model = models.get(Object.values(delegate.fields ?? {})[0]?.modelName ?? "");
-    if (!model) return undefined;
-    // A query sees the stored value, and `can` sees what the extension makes of it.
-    const computed = extensions?.getAllComputedFields(model.name) ?? {};
-    const columns = model.columns.map(
-      (column): PrismaColumn =>
-        Object.hasOwn(computed, column.name)
-          ? { ...column, kind: "other", alsoReads: [], label: "computed by an extension" }
-          : column,
-    );
-    const property = model.name.replace(/^./, (first) => first.toLowerCase());
-    const isIntercepted = Boolean(extensions?.getAllQueryCallbacks(property, "findMany").length);
-    return { ...model, columns, delegate, isIntercepted };
-  }
-
+  const { provider, describe } = readClient(prisma);
   const schema = readMapping({ name: NAME, expected: "a model, such as prisma.doc", describe }, policy, mapping);
 
+  const columns = [...schema.types.values()].flatMap(({ model }) => model.columns);
   let opened: Promise<Database<PrismaModel>> | undefined;
   function open(): Promise<Database<PrismaModel>> {
-    const columns = [...schema.types.values()].flatMap(({ model }) => model.columns);
     opened ??= findLooseColumns(provider, (text) => prisma.$queryRawUnsafe(text), columns).then(
       (loose) => ({ provider, schema, loose }),
       (error) => {

@@ -1,4 +1,5 @@
 // What is peculiar to Mongoose and MongoDB.
+import { AsyncLocalStorage } from "node:async_hooks";
 import express from "express";
 import { createMonitor } from "speaksfor";
 import { authorize } from "speaksfor/express";
@@ -40,7 +41,7 @@ import { hasMongodb, openMongoose } from "./mongodb.ts";
 
   test("refuses a relation that has the name of its reference", () => {
     const policy = policyWith({ doc: { relations: { parent: { one: "doc", key: "parentId" } } } }, "true");
-    const doc = { model: define({ parent: "ObjectId" }), columns: { parentId: "parent" } };
+    const doc = define({ parent: "ObjectId", parentId: "ObjectId" });
     expect(() => fromMongoose(mongoose, policy, { doc })).toThrow(/give the relation "doc.parent" another name/);
   });
 
@@ -56,6 +57,11 @@ import { hasMongodb, openMongoose } from "./mongodb.ts";
       (where) => Doc.find({ $and: [where] }),
       (where) => Doc.find({ $or: [where] }),
       (where) => Doc.find().and([where]),
+      (where) => Doc.find().or([where]),
+      (where) => Doc.where(where),
+      (where) => Doc.find().where(where).deleteMany(),
+      (where) => Doc.updateOne(where, { title: "b" }),
+      (where) => Doc.findOneAndReplace(where, { title: "b" }),
       (where) => Doc.findOne(where),
       (where) => Doc.countDocuments(where),
       (where) => Doc.distinct("title", where),
@@ -85,6 +91,75 @@ import { hasMongodb, openMongoose } from "./mongodb.ts";
     const where = await fromMongoose(mongoose, policy, { doc: Doc }).where("doc", caller.filter("doc.read"));
     expect(await Doc.distinct("_id", { ...where, $or: [{ org: "b" }, { org: "c" }] })).toEqual([2]);
     expect(await Doc.aggregate([{ $match: where }, { $count: "n" }])).toEqual([{ n: 2 }]);
+  });
+
+  test("a chain adds to the condition, and leaves it fit for the next query", async () => {
+    const Doc = await fill({ org: String }, [{ org: "a" }, { org: "b" }, { org: "c" }]);
+    const policy = policyWith({ doc: { attributes: { org: "string" } } }, 'object.org != "c"');
+    const caller = await createMonitor({ policy }).caller({});
+    const where = await fromMongoose(mongoose, policy, { doc: Doc }).where("doc", caller.filter("doc.read"));
+    const mine = () => [{ org: { $in: ["b", "c"] } }];
+    const chains = [
+      () => Doc.find(where).where({ $and: mine() }),
+      () => Doc.find({ $and: mine() }).where(where),
+      () => Doc.find(where).find({ $and: mine() }),
+      () => Doc.find(where).merge(Doc.find({ $and: mine() })),
+      () => Doc.find(where).and(mine()),
+      () => Doc.find(where).or(mine()),
+      () => Doc.find(where).where("org").in(["b", "c"]),
+      () => Doc.where(where).and(mine()),
+    ];
+    for (const chain of chains) expect([`${chain}`, await chain().distinct("_id")]).toEqual([`${chain}`, [2]]);
+    expect(await Doc.distinct("_id", where)).toEqual([1, 2]);
+  });
+
+  test("a value that Mongoose cannot cast is unknown, and not absent or the default", async () => {
+    const rows = [{ hold: "soon", open: "perhaps", ranks: [1, "top"] }, { hold: new Date(0), open: false }, {}];
+    const Doc = await fill({ hold: Date, ranks: [Number], open: { type: Boolean, default: true } }, rows);
+    expect(await list(Doc, { hold: "timestamp" }, "has(object.hold)")).toEqual([[1, 2], [3]]);
+    expect(await list(Doc, { open: "boolean" }, "object.open")).toEqual([[3], [2]]);
+    expect(await list(Doc, { ranks: "string[]" }, '"2" in object.ranks')).toEqual([[], [2, 3]]);
+  });
+
+  test("a path that middleware leaves out is an error, and not a missing value", async () => {
+    const schema = new mongoose.Schema({ _id: Number, hold: Date }).pre("find", function () {
+      this.select("-hold");
+    });
+    const Doc = mongoose.model("Trimmed", schema);
+    await Doc.create({ _id: 1, hold: new Date() });
+    const policy = policyWith({ doc: { attributes: { hold: "timestamp" } } }, "has(object.hold)");
+    const { objects } = fromMongoose(mongoose, policy, { doc: Doc }).loaders;
+    await expect(objects.doc("1")).rejects.toThrow(/came without "hold"/);
+  });
+
+  test("a discriminator may add paths, but not read a mapped one in another way", async () => {
+    const Doc = await fill({ open: { type: Boolean, default: true } }, [{}, { __t: "Memo", open: false }]);
+    Doc.discriminator("Memo", new mongoose.Schema({ _id: Number, to: String }));
+    expect(await list(Doc, { open: "boolean" }, "object.open")).toEqual([[1], [2]]);
+    Doc.discriminator("Secret", new mongoose.Schema({ _id: Number, open: { type: Boolean, default: false } }));
+    expect(() => list(Doc, { open: "boolean" }, "object.open")).toThrow(/which the discriminator Secret redefines/);
+  });
+
+  test("requests that a plugin keeps apart by async context share no query", async () => {
+    const tenant = new AsyncLocalStorage();
+    const schema = new mongoose.Schema({ _id: Number, docId: Number, org: String }).pre("find", function () {
+      this.where({ org: tenant.getStore() });
+    });
+    const Hold = mongoose.model("Hold", schema);
+    await Hold.create(["a", "b"].map((org, at) => ({ _id: at, docId: at, org })));
+    const types = { hold: {}, doc: { relations: { holds: { many: "hold", key: "docId" } } } };
+    const policy = policyWith(types, "object.holds.exists(each, true)");
+    const data = fromMongoose(mongoose, policy, { doc: define({ _id: Number }), hold: Hold });
+    const caller = await createMonitor({ policy, ...data.loaders }).caller({});
+    const mayWrite = async (doc) => (await caller.load("doc.write", doc)).can("doc.write", doc);
+    const answers = await Promise.all(["a", "b"].map((org, id) => tenant.run(org, mayWrite, { id })));
+    expect(answers).toEqual([false, false]);
+  });
+
+  test("an unknown version of Mongoose is an error at start-up", () => {
+    const Doc = define({});
+    Doc.base = Object.create(mongoose, { version: { value: "10.0.0" } });
+    expect(() => fromMongoose(mongoose, policyWith({ doc: {} }, "true"), { doc: Doc })).toThrow(/8 or 9, not 10.0.0/);
   });
 
   test("an array that is stored for a single value matches nothing", async () => {
@@ -120,14 +195,12 @@ import { hasMongodb, openMongoose } from "./mongodb.ts";
   test("a guard loads a document by its ObjectId, and one that it may change", async () => {
     const Doc = define({ ownerId: String, note: String, upId: "ObjectId" });
     const { id } = await Doc.create({ ownerId: "ann" });
-    const relations = { parent: { one: "doc", key: "parentId", inherit: ["read"] } };
+    const relations = { parent: { one: "doc", key: "upId", inherit: ["read"] } };
     const policy = policyWith(
-      { doc: { attributes: { owner: "string", note: "string" }, relations } },
-      'object.owner == "ann"',
+      { doc: { attributes: { ownerId: "string", note: "string" }, relations } },
+      'object.ownerId == "ann"',
     );
-    const data = fromMongoose(mongoose, policy, {
-      doc: { model: Doc, columns: { owner: "ownerId", parentId: "upId" } },
-    });
+    const data = fromMongoose(mongoose, policy, { doc: Doc });
     const child = await Doc.create({ upId: id });
     const auth = authorize({ policy, ...data.loaders, identify: () => ({ id: "app/ann" }) });
     const app = express().use(auth);
@@ -137,6 +210,7 @@ import { hasMongodb, openMongoose } from "./mongodb.ts";
     });
     expect((await request(app).put(`/docs/${id}`)).body).toEqual({ _id: id, ownerId: "ann", note: "seen", __v: 0 });
     expect((await Doc.findById(id)).note).toBe("seen");
+    expect((await data.loaders.objects.doc(id)).id).toBe(id);
     const ids = [child.id, id.toUpperCase(), "twelve bytes", "7"];
     const answers = await Promise.all(ids.map((each) => request(app).put(`/docs/${each}`)));
     expect(answers.map(({ status }) => status)).toEqual([200, 404, 404, 404]);
@@ -196,6 +270,15 @@ import { hasMongodb, openMongoose } from "./mongodb.ts";
     test("a tenant's list asks only about the tenant's", async () => {
       expect(await listDocs('object.org == "a" && object.folder.open')).toEqual([[1]]);
       expect(await listDocs('object.org == "a" && !has(object.folder)')).toEqual([[3, 4]]);
+    });
+
+    test("keys that the schema's collation takes for equal are each looked at", async () => {
+      const paths = { _id: Number, org: String, folderId: String };
+      const doc = mongoose.model("Folded", new mongoose.Schema(paths, { collation: { locale: "en", strength: 1 } }));
+      await doc.create(["FOLDER 1", "folder 1"].map((folderId, at) => ({ _id: at + 1, org: "a", folderId })));
+      const policy = policyWith(types, 'object.org == "a" && object.folder.open');
+      const data = fromMongoose(mongoose, policy, { ...mapping, doc });
+      expect(await compareLists(policy, data, (where) => doc.find(where), ["read"])).toEqual([[2]]);
     });
 
     test("9,999 ids of text fit in one query", async () => {

@@ -44,6 +44,22 @@ describe.each(dialects)("fromPrisma on %s", (dialect) => {
     expect(() => start({}, {})).toThrow(/a client of Prisma 7/);
   });
 
+  test.each([
+    ["_clientVersion", "8.0.0"],
+    ["_clientVersion", undefined],
+    ["_extensions", undefined],
+    ["_extensions", {}],
+    ["_engineConfig", {}],
+  ])("a client whose %s is %j is an error at start-up", (name, value) => {
+    const client = new Proxy({}, { get: (_, key) => (key === name ? value : prisma[key]) });
+    expect(() => fromPrisma(client, policyWith({ doc: {} }, "true"), { doc: prisma.doc })).toThrow(/of Prisma 7/);
+  });
+
+  test("a model of another client, whose extensions cannot be seen, is an error at start-up", () => {
+    const { doc } = prisma.$extends({ query: { $allOperations: ({ args, query }) => query(args) } });
+    expect(() => fromPrisma(prisma, policyWith({ doc: {} }, "true"), { doc })).toThrow(/Doc is from another client/);
+  });
+
   test("a forgotten await lists nothing, and deletes nothing", async () => {
     await fill([{}]);
     const data = fromPrisma(prisma, policyWith({ doc: {} }, "true"), { doc: prisma.doc });
@@ -60,6 +76,10 @@ describe.each(dialects)("fromPrisma on %s", (dialect) => {
         (where) => member.findMany({ where: { doc: where } }),
         (where) => doc.findFirst({ where }),
         (where) => doc.count({ where }),
+        (where) => doc.aggregate({ where, _count: true }),
+        (where) => doc.groupBy({ where, by: ["title"] }),
+        (where) => doc.findMany({ include: { members: { where } } }),
+        (where) => doc.deleteMany(where),
         (where) => doc.updateMany({ where, data: { title: "b" } }),
         (where) => doc.deleteMany({ where }),
       ];
@@ -175,7 +195,7 @@ describe.each(dialects)("fromPrisma on %s", (dialect) => {
       version: 1,
       namespaces: ["app"],
       types: {
-        member: { attributes: { user: "principal:app", role: "string" } },
+        member: { attributes: { userId: "principal:app", role: "string" } },
         doc: {
           permissions: ["read"],
           roles: { owner: ["read"] },
@@ -186,14 +206,13 @@ describe.each(dialects)("fromPrisma on %s", (dialect) => {
         {
           to: ["authenticated"],
           role: "owner",
-          when: 'object.members.exists(m, m.user == principal.id && m.role == "owner")',
+          when: 'object.members.exists(m, m.userId == principal.id && m.role == "owner")',
         },
       ],
     });
     let get;
     beforeAll(() => {
-      const member = { model: prisma.member, columns: { user: "userId" } };
-      const data = fromPrisma(prisma, policy, { doc: prisma.doc, member });
+      const data = fromPrisma(prisma, policy, { doc: prisma.doc, member: prisma.member });
       const auth = authorize({ policy, ...data.loaders, identify: (req) => ({ id: `app/${req.headers.user}` }) });
       const app = express().use(auth);
       app.get("/docs", auth.list("doc.read"), async (req, res) => {
@@ -226,8 +245,7 @@ describe.each(dialects)("fromPrisma on %s", (dialect) => {
     });
 
     const listFor = async (client, id) => {
-      const member = { model: client.member, columns: { user: "userId" } };
-      const data = fromPrisma(client, policy, { doc: client.doc, member });
+      const data = fromPrisma(client, policy, { doc: client.doc, member: client.member });
       const caller = await createMonitor({ policy, ...data.loaders }).caller({ principal: { id } });
       const docs = await client.doc.findMany({ where: await data.where("doc", caller.filter("doc.read")) });
       return docs.map((doc) => doc.id);
@@ -247,6 +265,15 @@ describe.each(dialects)("fromPrisma on %s", (dialect) => {
       expect(await listFor(prisma.$extends({ query: { member: { findMany } } }), "app/ann")).toEqual([2]);
     });
 
+    test.each(["member", "$allModels"])("nor does one that a findMany of %s hides", async (name) => {
+      for (const id of [1, 2]) await create(id, "ann");
+      function findMany(args) {
+        const where = this.$name === "Member" ? { AND: [args.where, { id: { not: 1 } }] } : args.where;
+        return this.$parent[this.$name.toLowerCase()].findMany({ ...args, where });
+      }
+      expect(await listFor(prisma.$extends({ model: { [name]: { findMany } } }), "app/ann")).toEqual([2]);
+    });
+
     test("an id that the column cannot hold is a 404", async () => {
       await create(1, "ann");
       const ids = ["01", "1.0", "abc", "%00", "2147483648", "9007199254740993", "99999999999999999999"];
@@ -260,8 +287,7 @@ describe.each(dialects)("fromPrisma on %s", (dialect) => {
       expect(await get("ann", "/docs")).toEqual([1, 2]);
       expect(queries).toHaveLength(1);
 
-      const member = { model: prisma.member, columns: { user: "userId" } };
-      const { loaders } = fromPrisma(prisma, policy, { doc: prisma.doc, member });
+      const { loaders } = fromPrisma(prisma, policy, { doc: prisma.doc, member: prisma.member });
       const caller = await createMonitor({ policy, ...loaders }).caller({ principal: { id: "app/ann" } });
       const docs = await prisma.doc.findMany({ orderBy: { id: "asc" } });
       const informed = await caller.load("doc.read", docs);

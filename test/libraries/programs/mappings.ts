@@ -10,7 +10,7 @@ declare const filter: Filter;
 declare const loaded: Policy;
 
 const types = {
-  member: { attributes: { user: "principal:app" } },
+  member: { attributes: { userId: "principal:app" } },
   doc: {
     attributes: { title: "string", due: "timestamp" },
     permissions: ["read"],
@@ -22,10 +22,10 @@ const strict = definePolicy({ version: 1, namespaces: ["app"], strict: true, typ
 const wrongType = definePolicy({ version: 1, types: { doc: { attributes: { title: "boolean" } } } });
 
 {
-  const member = { model: prisma.member, columns: { user: "userId" } } as const;
+  const member = prisma.member;
   const data = fromPrisma(prisma, policy, {
     doc: prisma.doc,
-    member: { model: prisma.member, columns: { user: "userId" } },
+    member,
   });
   const monitor = createMonitor({ policy, ...data.loaders });
   (await monitor.objects.doc("1"))?.title satisfies string | undefined;
@@ -40,10 +40,8 @@ const wrongType = definePolicy({ version: 1, types: { doc: { attributes: { title
   await prisma.doc.findMany({ where: data.where("doc", filter) });
   // @ts-expect-error no such type is mapped
   data.where("dog", filter);
-  // @ts-expect-error there is no column `user`
-  fromPrisma(prisma, policy, { doc: prisma.doc, member: prisma.member });
-  // @ts-expect-error there is no column `userID`
-  fromPrisma(prisma, policy, { doc: prisma.doc, member: { model: prisma.member, columns: { user: "userID" } } });
+  // @ts-expect-error there is no column `userId`
+  fromPrisma(prisma, policy, { doc: prisma.doc, member: prisma.tag });
   // @ts-expect-error the policy has no such type
   fromPrisma(prisma, policy, { doc: prisma.doc, member, tag: prisma.tag });
   // @ts-expect-error `title` is text
@@ -53,8 +51,8 @@ const wrongType = definePolicy({ version: 1, types: { doc: { attributes: { title
 {
   const Doc = mongoose.model("Doc", new mongoose.Schema({ title: String, due: Date }));
   const { ObjectId } = mongoose.Schema.Types;
-  const Member = mongoose.model("Member", new mongoose.Schema({ user: ObjectId, docId: ObjectId }));
-  const Keyless = mongoose.model("Keyless", new mongoose.Schema({ user: String }));
+  const Member = mongoose.model("Member", new mongoose.Schema({ userId: ObjectId, docId: ObjectId }));
+  const Keyless = mongoose.model("Keyless", new mongoose.Schema({ userId: String }));
   const data = fromMongoose(mongoose, policy, { doc: Doc, member: Member });
   await (await createMonitor({ policy, ...data.loaders }).objects.doc("1"))?.save();
   createMonitor({ policy: strict, ...fromMongoose(mongoose.connection, strict, { doc: Doc, member: Member }).loaders });
