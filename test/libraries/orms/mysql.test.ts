@@ -8,6 +8,7 @@ const callerOf = (policy) =>
   createMonitor({ policy: { version: 1, namespaces: ["app"], ...policy }, onEvent() {} }).caller({
     principal: { id: "app/ann" },
   });
+const CUT_SHORT = /more than 1 row|Recursive query aborted/;
 const reads = (rule) => ({ to: ["anyone"], permissions: ["read"], ...rule });
 
 (dialects.includes("mysql") ? describe : describe.skip)("mysql", () => {
@@ -182,6 +183,69 @@ const reads = (rule) => ({ to: ["anyone"], permissions: ["read"], ...rule });
     await grow((id) => id >> 1);
     expect(await list(caller, "folder", "write")).toEqual([2000]);
     await grow((id) => id - 1);
-    await expect(list(caller, "folder", "write")).rejects.toThrow(/more than 1 row|Recursive query aborted/);
+    await expect(list(caller, "folder", "write")).rejects.toThrow(CUT_SHORT);
+    // A plan that looks one key up must not skip the check, where it finds none.
+    const { text, values } = toSql(caller.filter("folder.write"), { dialect: "mysql", table: "folder" });
+    for (const some of ["id = 1099", "id in (1098, 1099)", "id between 1090 and 1099", "up = 1098"]) {
+      await expect(run(`select id from folder where ${some} and ${text}`, values)).rejects.toThrow(CUT_SHORT);
+    }
+  });
+
+  test("rows that differ only in case or spaces each get an answer of their own from a subquery", async () => {
+    await fill("folder", "id varchar(9) primary key, up varchar(9), org varchar(9)", [["f", null, "acme"]]);
+    const docs = [
+      [1, "f", "acme", '["a"]'],
+      [2, "f", "Acme", '["A"]'],
+      [3, "f", "acme ", '["á"]'],
+    ];
+    await fill("doc", "id int primary key, place varchar(9), org varchar(9), tags varchar(9)", docs);
+    const types = tree({ attributes: { org: "string", tags: "string[]" } });
+    types.folder.attributes = { org: "string" };
+    for (const when of [
+      "object.folder.org.endsWith(object.org)",
+      "'a' in object.tags",
+      "object.tags.all(x, x.startsWith('a'))",
+      "object.tags.exists(x, object.org == 'acme')",
+    ]) {
+      const caller = await callerOf({ types, grants: [reads({ type: "doc", when })] });
+      expect([when, await list(caller, "doc")]).toEqual([when, [1]]);
+    }
+  });
+
+  const ODD = ["') OR TRUE -- ", 'a"\n\\', "a\0", "é", "😀", "😁", "?", "\\u0041", "A"];
+
+  const SETTINGS = [
+    "sql_mode = default, names utf8mb4",
+    "sql_mode = 'NO_BACKSLASH_ESCAPES', names utf8mb3",
+    "sql_mode = 'ANSI,HIGH_NOT_PRECEDENCE,PAD_CHAR_TO_FULL_LENGTH', names latin1",
+  ];
+
+  test.each(SETTINGS)("texts and keys mean the same after set %s", async (setting) => {
+    const columns = "id int primary key, place varchar(20), v varchar(20), tags json, index (v)";
+    const docs = ODD.map((text, id) => [id, text, text, JSON.stringify([text])]);
+    await fill("doc", columns, docs);
+    const folders = ODD.map((text) => [text, null]);
+    await fill("folder", "id varchar(20) collate utf8mb4_bin primary key, up varchar(20)", folders);
+    const attributes = { v: "string", tags: "string[]" };
+    const types = tree({ attributes, permissions: ["read", "write"] });
+    await run(`set ${setting}`);
+    try {
+      for (const [id, text] of ODD.entries()) {
+        const quoted = JSON.stringify(text);
+        const conditions = [`object.v == ${quoted}`, `object.v in [${quoted}, "x"]`, `${quoted} in object.tags`];
+        conditions.push(`(object.v == "" ? ["x"] : [${quoted}]).exists(x, x == object.v)`);
+        for (const rule of [{ type: "folder", object: text }, ...conditions.map((when) => ({ type: "doc", when }))]) {
+          const caller = await callerOf({
+            types,
+            grants: [reads(rule), { to: ["anyone"], permissions: ["write"] }],
+            forbids: [{ permissions: ["write"], when: "object.can('read')" }],
+          });
+          const lists = [await list(caller, "doc"), await list(caller, "doc", "write")];
+          expect([rule, ...lists]).toEqual([rule, [id], [...ODD.keys()].filter((other) => other !== id)]);
+        }
+      }
+    } finally {
+      await run(`set ${SETTINGS[0]}`);
+    }
   });
 });

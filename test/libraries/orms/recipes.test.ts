@@ -95,6 +95,22 @@ for (const dialect of dialects.filter((name) => name !== "sqlite")) {
     });
     afterAll(() => database.drop());
 
+    test("two conditions in one query keep their own values", async () => {
+      const { names, close } = await libraries.repository(dialect, database.url);
+      const inOrg = (org) => {
+        const where = { op: "oneOf", type: "boolean", keys: [{ name: "org" }], values: [[org]] };
+        const { text, values } = toSql({ kind: "condition", where }, { dialect, table: "docs", named: ":" });
+        return [text, values];
+      };
+      const query = names.repository.createQueryBuilder("docs").where(...inOrg("acme"));
+      const rows = await query
+        .orWhere(...inOrg("Acme"))
+        .orderBy("docs.id")
+        .getMany()
+        .finally(close);
+      expect(rows.map((row) => row.id)).toEqual([1, 2, 9, 10]);
+    });
+
     test.each(Object.keys(libraries))("the recipe with %s lists what the policy allows", async (library) => {
       const { names, close } = await libraries[library](dialect, database.url);
       const { code } = recipes.find((recipe) => recipe.code.includes(library));

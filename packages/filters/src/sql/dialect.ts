@@ -57,13 +57,17 @@ export interface Dialect {
   /** Whether the column holds the key that has this text. An index on the column serves both. */
   isKey(column: Column, text: string): Sql;
   /** `select` makes a query of a list of expressions, in which `text` may be read. `from` adds to its tables. */
-  isKeyAmong(column: Column, text: string, select: (list: string, from?: string) => Sql): Sql;
+  isKeyAmong(column: Column, text: string, select: (list: Sql, from?: string) => Sql): Sql;
 
   isInList: Binary;
   /** Whether a list has any of the values. It reads the list once. */
   overlaps(list: Sql, values: readonly string[]): Sql;
   /** A table with one row an element, and one column, `name`. */
   elements(list: Sql, name: string): Sql;
+  /** In place of a plain EXISTS whose test reads the row around it. */
+  exists?(from: Sql, test: Sql): Sql;
+  /** In place of the plain subquery: true, NULL or false as the elements' highest rank is 2, 1 or 0. */
+  hasHighestRank?(list: Sql, name: string, rank: Sql): Sql;
   listSize: Unary;
   textSize: Unary;
   startsWith: Binary;

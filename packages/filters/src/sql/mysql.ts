@@ -16,7 +16,11 @@ const PARTS: Record<TimePart, string> = {
 const asCharacters = (value: string): string => `CONVERT(${value} USING utf8mb4)`;
 const asBytes = (value: string): string => `CAST(${asCharacters(value)} AS BINARY)`;
 const asDouble = (value: Sql): Sql => sql`CAST(${value} AS DOUBLE)`;
-const text = (value: string): Sql => sql`CAST(CONVERT(${{ value }} USING utf8mb4) AS BINARY)`;
+/** Printable ASCII with nothing to escape. Other text is bound in hex, which no connection's character set or `sql_mode` changes. */
+const isPlain = (value: string): boolean => !/[^ -~]|["'\\]/.test(value);
+const bind = (value: string): Sql =>
+  sql`CONVERT(${isPlain(value) ? { value } : sql`UNHEX(${{ value: Buffer.from(value).toString("hex") }})`} USING utf8mb4)`;
+const text = (value: string): Sql => sql`CAST(${bind(value)} AS BINARY)`;
 const matches = (value: string, pattern: string): string =>
   `${asCharacters(value)} COLLATE utf8mb4_bin REGEXP '${pattern}'`;
 /** True of a column of numbers or times. */
@@ -30,8 +34,15 @@ const within = (value: Sql, least: number, most: number): Sql =>
 
 const isSafe = (value: Sql): Sql => sql`MOD(${value}, 1) = 0 AND ABS(${value}) <= ${`${Number.MAX_SAFE_INTEGER}`}`;
 
-/** A key's bytes as text that takes on the collation of the column that it meets, as a literal does. */
-const asLiteral = (key: string): string => `JSON_UNQUOTE(JSON_QUOTE(${asCharacters(key)}))`;
+/** Text that takes on the collation of the column that it meets, as a literal does. */
+const asLiteral = (characters: Sql): Sql => sql`JSON_UNQUOTE(JSON_QUOTE(${characters}))`;
+
+/**
+ * The value of a test in a subquery that reads the row around it. MariaDB reuses the answer of a subquery with one
+ * column for every row that is equal by its collation, so "Acme" would get that of "acme". This one has two.
+ */
+const ask = (test: Sql, rest: Sql): Sql => sql`((SELECT ${test}, 1 FROM ${rest}) = (TRUE, 1))`;
+const exists = (from: Sql, test: Sql): Sql => ask("COUNT(*) > 0", sql`${from} WHERE ${test}`);
 
 /**
  * As JSON text, if it is an array of strings and safe integers. That is told from the text with its strings taken out,
@@ -48,8 +59,7 @@ function readList({ sql: c }: Column): string {
 const elements = (list: Sql, name: string): Sql =>
   sql`JSON_TABLE(${list}, '$[*]' COLUMNS (${name} LONGBLOB PATH '$')) AS ${name}`;
 
-const hasElement = (list: Sql, test: Sql): Sql =>
-  sql`(SELECT COUNT(*) > 0 FROM ${elements(list, ELEMENT)} WHERE ${test})`;
+const hasElement = (list: Sql, test: Sql): Sql => exists(elements(list, ELEMENT), test);
 
 function readElement({ sql: c }: Column, index: number): string {
   const element = `JSON_EXTRACT(${asCharacters(c)}, '$[${index}]')`;
@@ -73,7 +83,7 @@ export const mysql: Dialect = {
 
   text,
   number: (value) => asDouble({ value }),
-  list: (values) => sql`CONVERT(${{ value: JSON.stringify(values) }} USING utf8mb4)`,
+  list: (values) => bind(JSON.stringify(values)),
   unknown: () => "NULL",
 
   read: {
@@ -105,20 +115,28 @@ export const mysql: Dialect = {
   },
   seek({ sql: c, type }, values) {
     const held = type === "integer" ? values.filter((value) => /^(0|-?[1-9]\d{0,19})$/.test(value)) : values;
-    const bound = held.map((value) => ({ value }));
+    const bound = held.map((value) => (isPlain(value) ? { value } : asLiteral(bind(value))));
     return held.length === 0 ? "FALSE" : isAmong(c, bound);
   },
   confirm: (_column, value, values) => isAmong(value, values.map(text)),
   seekElement: () => undefined,
 
   keyText: ({ sql: c }) => asBytes(c),
-  isKey: ({ sql: c }, key) => `(${c} = ${asLiteral(key)} AND ${asBytes(c)} = ${key})`,
-  isKeyAmong: ({ sql: c }, key, select) => sql`((${c}, ${asBytes(c)}) IN (${select(`${asLiteral(key)}, ${key}`)}))`,
+  isKey: ({ sql: c }, key) => sql`(${c} = ${asLiteral(asCharacters(key))} AND ${asBytes(c)} = ${key})`,
+  isKeyAmong: ({ sql: c }, key, select) =>
+    sql`((${c}, ${asBytes(c)}) IN (${select(sql`${asLiteral(asCharacters(key))}, ${key}`)}))`,
 
   isInList: (item, list) =>
     sql`CASE WHEN ${item} IS NOT NULL AND ${list} IS NOT NULL THEN ${hasElement(list, sql`${ELEMENT} = ${item}`)} END`,
   overlaps: (list, values) =>
     sql`CASE WHEN ${list} IS NOT NULL THEN ${hasElement(list, isAmong(ELEMENT, values.map(text)))} END`,
+  exists,
+  // An aggregate that read no element would belong to the query around it.
+  hasHighestRank(list, name, rank) {
+    const highest = sql`COALESCE(MAX(CASE WHEN ${name} IS NOT NULL THEN ${rank} END), 0)`;
+    const test = sql`CASE ${highest} WHEN 2 THEN TRUE WHEN 0 THEN FALSE END`;
+    return sql`CASE WHEN ${list} IS NOT NULL THEN ${ask(test, elements(list, name))} END`;
+  },
   elements,
   listSize: (list) => asDouble(sql`JSON_LENGTH(${list})`),
   textSize: (value) => asDouble(sql`CHAR_LENGTH(CONVERT(${value} USING utf8mb4))`),

@@ -41,8 +41,8 @@ export interface SqlOptions extends KyselyOptions {
 }
 
 export interface NamedSqlOptions extends KyselyOptions {
-  /** The start of each placeholder. With `":p"` they are `:p1`, `:p2` and so on. It may also begin with `$` or `@`. */
-  named: string;
+  /** The sign before each placeholder's name. The names of two conditions never clash. */
+  named: ":" | "$" | "@";
 }
 
 export const DIALECTS: Readonly<Record<Dialect["name"], Dialect>> = { sqlite, postgres, mysql };

@@ -95,7 +95,8 @@ class Subqueries {
     if (!isCorrelated(test)) return this.#isAmong(row.toColumn(own), () => this.#defineRelated(node));
     const inner = this.#join(node.relation.type);
     const link = this.#equals(inner.toColumn(related), row.toColumn(own));
-    return sql`EXISTS (SELECT 1 FROM ${inner.from} WHERE ${link} AND ${this.where(test, [inner, ...rows])})`;
+    const where = sql`${link} AND ${this.where(test, [inner, ...rows])}`;
+    return this.#dialect.exists?.(inner.from, where) ?? sql`EXISTS (SELECT 1 FROM ${inner.from} WHERE ${where})`;
   };
 
   #findDefinition(name: string): FilterDefinition {
@@ -149,7 +150,7 @@ class Subqueries {
     if (isOutermost) this.#list = undefined;
     else this.#named.push(set);
     const picked = set.member === undefined ? "" : ` WHERE ${this.#member} = ${set.member}`;
-    const select = (list: string, from = ""): Sql => sql`${start}SELECT ${list} FROM ${set.name}${from}${picked}`;
+    const select = (list: Sql, from = ""): Sql => sql`${start}SELECT ${list} FROM ${set.name}${from}${picked}`;
     if (set.type === undefined) return this.#dialect.isKeyAmong(column, this.#key, select);
     if (set.type === column.type) return sql`(${this.#asStored(column)} IN (${select(this.#key)}))`;
     return this.#dialect.isKeyAmong(column, this.#dialect.keyText({ sql: this.#key, type: set.type }), select);

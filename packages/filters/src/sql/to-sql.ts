@@ -1,4 +1,5 @@
 // A caller's filter as a WHERE clause.
+import { createHash } from "node:crypto";
 import { checkValue, type Filter, invalidArgument, wholeNumber } from "@speaksfor/core";
 import { flatten, untranslatable } from "./fragments.ts";
 import { type KyselyOptions, type NamedSqlOptions, readOptions, type Schema, type SqlOptions } from "./options.ts";
@@ -38,6 +39,10 @@ export function translate(filter: Filter, schema: Schema, caller: string): { tex
   return { texts, values: values.map((bound) => bound.value) };
 }
 
+/** A query builder keeps one value for a name, so two conditions may share names only where they share their values. */
+const nameAfter = (values: unknown[]): string =>
+  `p${createHash("sha256").update(JSON.stringify(values)).digest("hex").slice(0, 24)}_`;
+
 function translateWithOptions(filter: Filter, options: KyselyOptions, caller: string, ownKeys: readonly string[]) {
   const type = filter?.kind === "condition" ? filter.type : undefined;
   return translate(filter, readOptions(options, caller, ownKeys, type), caller);
@@ -57,10 +62,10 @@ export function toSql(filter: Filter, options: SqlOptions & { named?: string }):
   const { texts, values } = translateWithOptions(filter, options, "toSql", ["firstParameter", "named"]);
   const { dialect, firstParameter = 1, named } = options;
   checkValue("toSql: firstParameter", firstParameter, wholeNumber(1));
-  if (named !== undefined && !(typeof named === "string" && /^[:$@][A-Za-z]\w*$/.test(named))) {
-    throw invalidArgument('toSql: named must be ":", "$" or "@" and then a name, as in ":p"');
+  if (named !== undefined && ![":", "$", "@"].includes(named)) {
+    throw invalidArgument('toSql: named must be ":", "$" or "@"');
   }
-  const start = named ?? (dialect === "postgres" ? "$" : undefined);
+  const start = named ? named + nameAfter(values) : dialect === "postgres" ? "$" : undefined;
   const placeholder = (index: number): string => (start ? `${start}${firstParameter + index}` : "?");
   const text = texts.map((part, index) => (index === 0 ? part : placeholder(index - 1) + part)).join("");
   if (named === undefined) return { text, values };

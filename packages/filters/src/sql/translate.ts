@@ -257,6 +257,8 @@ export class Translator {
     const [list, test] = args.map((arg) => this.#value(arg)) as [Sql, Sql];
     const [decides, passes] = op === "exists" ? [dialect.true, dialect.false] : [dialect.false, dialect.true];
     const rank = sql`CASE ${test} WHEN ${decides} THEN 2 WHEN ${passes} THEN 0 ELSE 1 END`;
+    const isDecided = dialect.hasHighestRank?.(list, this.#variable(variable), rank);
+    if (isDecided) return op === "exists" ? isDecided : sql`(NOT ${isDecided})`;
     const highest = sql`(SELECT ${rank} FROM ${dialect.elements(list, this.#variable(variable))} ORDER BY 1 DESC LIMIT 1)`;
     return sql`CASE coalesce(${highest}, CASE WHEN ${list} IS NOT NULL THEN 0 END) WHEN 2 THEN ${decides} WHEN 0 THEN ${passes} END`;
   }

@@ -172,7 +172,7 @@ test.each([
   [{ dialect: "sqlite", columns: { id: { type: "int" } } }, 'expected "integer", "uuid"'],
   [{ dialect: "sqlite", columns: { id: "docs." } }, "columns.id must be a name"],
   [{ dialect: "postgres", firstParameter: 0 }, "firstParameter"],
-  [{ dialect: "mysql", named: "p" }, 'named must be ":", "$" or "@" and then a name'],
+  [{ dialect: "mysql", named: "p" }, 'named must be ":", "$" or "@"'],
   [{ dialect: "mysql", named: ":p or 1 -- " }, "named must be"],
 ])("the options %j are refused", (options, message) => {
   expect(() => toSql({ kind: "always" }, options as never)).toThrow(coded("invalid_argument", message));
