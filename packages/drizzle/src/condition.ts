@@ -34,14 +34,13 @@ export function buildCondition(
 
   const columns = getTableColumns(table);
   const chunks: SQLChunk[] = [];
-  // Drizzle's `not` adds no parentheses, and its `and` none around a part.
-  texts[0] = `(${texts[0]}`;
-  texts[values.length] += ")";
   for (const [index, text] of texts.entries()) {
     if (index > 0) chunks.push(new Param(values[index - 1]));
     for (const [place, part] of text.split(MARK).entries()) {
       chunks.push(place % 2 === 0 ? new StringChunk(part) : columns[(listed[Number(part)] as DescribedColumn).name]);
     }
   }
-  return new SQL(chunks);
+  // Drizzle's `not` adds no parentheses. In a selected field it drops the table from each column that is not nested,
+  // and a subquery would take that for one of its own.
+  return new SQL([new StringChunk("("), new SQL(chunks), new StringChunk(")")]);
 }

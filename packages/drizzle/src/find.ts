@@ -7,8 +7,11 @@ import type { Database, DescribedTable } from "./tables.ts";
 /** MySQL's and MariaDB's errors for a text that the column's character set cannot hold. */
 const CHARSET_ERRORS = [1267, 1270, 1271, 3854, 3988];
 
-const isCharsetError = (error: unknown): boolean =>
-  CHARSET_ERRORS.includes((error as { cause?: { errno?: number } })?.cause?.errno ?? 0);
+/** Since 0.44, Drizzle wraps the driver's error. */
+function isCharsetError(error: unknown): boolean {
+  const { errno = 0 } = ((error as Error)?.cause ?? error ?? {}) as { errno?: number };
+  return CHARSET_ERRORS.includes(errno);
+}
 
 /** The rows that the filter covers, and whose property is one of the values. */
 function narrow(filter: Filter, name: string, values: readonly string[]): Filter {

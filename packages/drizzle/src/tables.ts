@@ -2,7 +2,8 @@
 import { mistake } from "@speaksfor/core";
 import { DIALECTS, type Dialect } from "@speaksfor/filters";
 import type { Model } from "@speaksfor/orm";
-import { type Column, entityKind, getTableColumns, getTableName, is, type SQL, Table } from "drizzle-orm";
+import { type Column, entityKind, getTableColumns, getTableName, is, type SQL, sql, Table } from "drizzle-orm";
+import { compatibilityVersion, npmVersion } from "drizzle-orm/version";
 import { type DescribedColumn, describeColumn } from "./columns.ts";
 
 /** A database of any driver, or a transaction. */
@@ -25,7 +26,11 @@ export interface DescribedTable extends Model<DescribedColumn> {
 
 interface Internals {
   dialect?: { casing?: { getColumnCasing(column: Column): string } };
-  select(): { from(table: Table): { where(condition: SQL): PromiseLike<object[]> } };
+  select(fields?: object): { from(table: Table): { where(condition: SQL): Query } };
+}
+
+interface Query extends PromiseLike<object[]> {
+  $withCache?(config: false): PromiseLike<object[]>;
 }
 
 const PREFIXES = { postgres: "Pg", sqlite: "SQLite", mysql: "MySql" } as const;
@@ -38,7 +43,20 @@ function findDialect(entity: object): Dialect | undefined {
   return Object.values(DIALECTS).find(({ name }) => kind.startsWith(PREFIXES[name]));
 }
 
+/** Unless it has `supportBigNumbers`, mysql2 rounds a bigint before Drizzle sees it, and a key would name another row. */
+const listExactFields = (table: Table): object =>
+  Object.fromEntries(
+    Object.entries(getTableColumns(table)).map(([key, column]) => [
+      key,
+      column.dataType === "bigint" ? sql`CONCAT(${column})`.mapWith(column) : column,
+    ]),
+  );
+
 export function readDatabase(given: DrizzleDatabase): Database {
+  // Older ones cannot say what a column is called, and 1.0 describes its columns in another way.
+  if (!(compatibilityVersion >= 8 && compatibilityVersion <= 10)) {
+    throw mistake("fromDrizzle", `it knows drizzle-orm from 0.34 to 0.45, and this is ${npmVersion}`);
+  }
   const db = given as Internals;
   const dialect = db?.dialect && findDialect(db.dialect);
   const casing = db?.dialect?.casing;
@@ -48,7 +66,12 @@ export function readDatabase(given: DrizzleDatabase): Database {
   return {
     dialect,
     nameColumn: (column) => casing.getColumnCasing(column),
-    select: (table, where) => db.select().from(table).where(where),
+    select(table, where) {
+      const fields = dialect.name === "mysql" ? listExactFields(table) : undefined;
+      const query = db.select(fields).from(table).where(where);
+      // A row from a cache could allow what is no longer allowed.
+      return query.$withCache?.(false) ?? query;
+    },
   };
 }
 

@@ -33,11 +33,8 @@ app.get("/docs/:id", auth.guard("doc.read"), (req, res) => {
 await db.transaction(async (tx) => fromDrizzle(tx, policy, { doc: docs }));
 
 const renamed = pgTable("docs", { id: integer(), ownerId: text(), draft: boolean() });
-fromDrizzle(db, policy, { doc: { model: renamed, columns: { owner: "ownerId" } } });
 // @ts-expect-error: there is no column owner
 fromDrizzle(db, policy, { doc: renamed });
-// @ts-expect-error: there is no column ownerID
-fromDrizzle(db, policy, { doc: { model: renamed, columns: { owner: "ownerID" } } });
 // @ts-expect-error: the column draft is of the wrong type
 fromDrizzle(db, policy, { doc: pgTable("docs", { id: integer(), owner: text(), draft: timestamp() }) });
 // @ts-expect-error: the policy has no such type

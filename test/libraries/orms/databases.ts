@@ -54,5 +54,5 @@ export async function openDrizzle(dialect: DialectName, config: DrizzleConfig<Re
     await end();
     await drop();
   };
-  return { db, run, close };
+  return { db, run, close, url };
 }

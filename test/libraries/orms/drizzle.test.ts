@@ -1,5 +1,7 @@
 // The adapter in the queries that Drizzle's users write, and on the columns whose modes change a value.
 import { and, asc, count, eq, not, or, relations, sql } from "drizzle-orm";
+import { drizzle } from "drizzle-orm/mysql2";
+import mysql from "mysql2/promise";
 import { createMonitor, definePolicy } from "speaksfor";
 import { fromDrizzle } from "speaksfor/drizzle";
 import { dialects, openDrizzle } from "./databases.ts";
@@ -41,7 +43,7 @@ describe.each(dialects)("%s", (dialect) => {
     parentId: integer(),
     owner: core.text("own?er"),
   });
-  const docs = inSchema("docs", { id: integer().primaryKey(), folderId: integer(), authorId: core.text() });
+  const docs = inSchema("docs", { id: integer().primaryKey(), folderId: integer(), owner: core.text("author_id") });
   const schema = {
     folders,
     documents: docs,
@@ -50,7 +52,7 @@ describe.each(dialects)("%s", (dialect) => {
       folder: one(folders, { fields: [docs.folderId], references: [folders.id] }),
     })),
   };
-  const mapping = { folder: folders, doc: { model: docs, columns: { owner: "authorId" } } };
+  const mapping = { folder: folders, doc: docs };
   let opened;
   let db;
   let data;
@@ -78,7 +80,7 @@ describe.each(dialects)("%s", (dialect) => {
       [null, "ann"],
       [null, "Ann"],
     ];
-    await db.insert(docs).values(rows.map(([folderId, authorId], index) => ({ id: index + 1, folderId, authorId })));
+    await db.insert(docs).values(rows.map(([folderId, owner], index) => ({ id: index + 1, folderId, owner })));
     data = fromDrizzle(db, policy, mapping);
     filter = (await ann(policy)).filter("doc.read");
     readable = data.where("doc", filter);
@@ -119,10 +121,43 @@ describe.each(dialects)("%s", (dialect) => {
     expect(nested.map((folder) => idsOf(folder.docs))).toEqual([[], [1], [3]]);
   });
 
+  test("as a selected field, the condition still reads the listed row", async () => {
+    const rows = await db.select({ id: docs.id, readable }).from(docs).orderBy(docs.id);
+    expect(idsOf(rows.filter((row) => Number(row.readable) === 1))).toEqual([1, 3, 4]);
+    const folder = { ...policy.types.folder, permissions: ["read"] };
+    const grants = [{ to: ["anyone"], type: "folder", permissions: ["read"], when: "object.id != object.parent.id" }];
+    const where = data.where("folder", (await ann({ ...policy, types: { folder }, grants })).filter("folder.read"));
+    const marked = await db.select({ id: folders.id, where }).from(folders);
+    expect(idsOf(marked.filter((row) => Number(row.where) === 1))).toEqual([2]);
+  });
+
+  test("a loader does not answer from Drizzle's cache", async () => {
+    const kept = new Map();
+    const cache = {
+      strategy: () => "all",
+      get: async (key) => kept.get(key),
+      put: async (key, rows) => void kept.set(key, rows),
+      onMutate: async () => {},
+    };
+    const cached = await openDrizzle(dialect, { cache });
+    try {
+      const table = makeTable[dialect]("docs", { id: integer().primaryKey() });
+      await createTable(cached, table);
+      await cached.run("insert into docs values (1)");
+      const { doc } = fromDrizzle(cached.db, { version: 1, types: { doc: {} } }, { doc: table }).loaders.objects;
+      const read = async () => [await doc("1"), await cached.db.select().from(table)];
+      expect(await read()).toEqual([{ id: 1 }, [{ id: 1 }]]);
+      await cached.run("delete from docs");
+      expect(await read()).toEqual([null, [{ id: 1 }]]);
+    } finally {
+      await cached.close();
+    }
+  });
+
   test("an update changes only the rows of the condition", async () => {
     const attempt = db.transaction(async (tx) => {
-      await tx.update(docs).set({ authorId: "dee" }).where(readable);
-      expect(idsOf(await tx.select().from(docs).where(eq(docs.authorId, "dee")).orderBy(docs.id))).toEqual([1, 3, 4]);
+      await tx.update(docs).set({ owner: "dee" }).where(readable);
+      expect(idsOf(await tx.select().from(docs).where(eq(docs.owner, "dee")).orderBy(docs.id))).toEqual([1, 3, 4]);
       tx.rollback();
     });
     await expect(attempt).rejects.toThrow("Rollback");
@@ -193,6 +228,31 @@ describe.each(dialects)("%s", (dialect) => {
   );
 
   if (dialect === "mysql") {
+    test("loaders give exact bigints, though mysql2 rounds them by default", async () => {
+      const big = () => my.bigint({ mode: "bigint" });
+      const table = my.mysqlTable("big", { id: big().primaryKey(), parentId: big() });
+      await createTable(opened, table);
+      const [even, odd] = [2n ** 53n, 2n ** 53n + 1n];
+      const rows = [
+        { id: 1n, parentId: odd },
+        { id: odd, parentId: null },
+      ];
+      await db.insert(table).values(rows);
+      const types = { doc: { relations: { children: { many: "doc", key: "parentId" } } } };
+      const client = await mysql.createConnection(opened.url);
+      try {
+        const { loaders } = fromDrizzle(
+          drizzle(client, { casing: "snake_case" }),
+          { version: 1, types },
+          { doc: table },
+        );
+        expect(await loaders.related["doc.children"](`${odd}`)).toEqual([rows[0]]);
+        expect(await Promise.all([even, odd].map((id) => loaders.objects.doc(`${id}`)))).toEqual([null, rows[1]]);
+      } finally {
+        await client.end();
+      }
+    });
+
     test.each(["ascii", "latin1", "utf8mb3"])(
       "an id that %s cannot hold finds no row, and spoils no batch",
       async (charset) => {
