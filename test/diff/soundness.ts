@@ -8,6 +8,7 @@ import type { Policy, Service, Tables } from "../model/world.ts";
 import { generatePair, type Pair } from "./pairs.ts";
 
 export interface Tally {
+  pairs: number;
   verdicts: Record<string, number>;
   /** Sampled decisions under both policies, and examples that were signed and judged again here. */
   decisions: number;
@@ -108,13 +109,33 @@ async function replays(
   return (await isAllowed(next)) && !(await isAllowed(old));
 }
 
+/** Z3's own measure of work, for one pair. It stands in for a time limit, so that load changes no verdict. */
+const MOST_WORK = 20_000_000;
+/** Only against a hang. */
+const TIMEOUT_MS = 600_000;
+
+function ration(solver: Solver): Pick<Solver, "solve"> {
+  let left = MOST_WORK;
+  return {
+    async solve(problem, deadline) {
+      if (left <= 0) return { status: "unknown" };
+      const solution = await solver.solve(problem, deadline);
+      left -= solution.work ?? 0;
+      return solution;
+    },
+  };
+}
+
+/** `onPair` gets the totals after each pair, and ends the run by returning true. */
 export async function checkPairs(
   solver: Solver,
   firstSeed: number,
   pairs: number,
   compare = comparePolicies,
+  onPair?: (tally: Tally) => boolean,
 ): Promise<Tally> {
   const tally: Tally = {
+    pairs: 0,
     verdicts: { same: 0, narrower: 0, wider: 0, undecided: 0 },
     decisions: 0,
     examples: 0,
@@ -123,7 +144,12 @@ export async function checkPairs(
   };
   for (let seed = firstSeed; seed < firstSeed + pairs; seed++) {
     const pair = generatePair(seed);
-    const options = { solver, withDirectory: pair.old.directory !== undefined, timeoutMs: 60_000, isBrief: true };
+    const options = {
+      solver: ration(solver),
+      withDirectory: pair.old.directory !== undefined,
+      timeoutMs: TIMEOUT_MS,
+      isBrief: true,
+    };
     const { verdict, changes } = await compare(encode(pair.old.policy), encode(pair.new.policy), options);
     const report = (fault: string) => tally.faults.push(`seed ${seed}, ${pair.name}, ${verdict}: ${fault}`);
     tally.verdicts[verdict]++;
@@ -136,6 +162,8 @@ export async function checkPairs(
     const contradiction =
       (verdict === "same" || verdict === "narrower") && (await findContradiction(pair, verdict, tally));
     if (contradiction) report(contradiction);
+    tally.pairs++;
+    if (onPair?.(tally)) break;
   }
   return tally;
 }

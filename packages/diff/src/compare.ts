@@ -15,7 +15,7 @@ import type { Change, Comparison } from "./types.ts";
 import { describeDeeds } from "./words.ts";
 
 export interface CompareOptions {
-  solver: Solver;
+  solver: Pick<Solver, "solve">;
   /** Whether a directory may give anyone any group, attribute, role or grant. */
   withDirectory: boolean;
   timeoutMs: number;

@@ -43,7 +43,7 @@ function preferOperations(terms: Terms, differences: readonly Difference[]): Ter
 
 export class Search {
   readonly #decisions: Decisions;
-  readonly #solver: Solver;
+  readonly #solver: Pick<Solver, "solve">;
   readonly #deadline: number;
   /** Those that an example is put to, where the two that are compared differ by just one of their edits. */
   readonly #policies: Record<Side, Policy>;
@@ -52,7 +52,12 @@ export class Search {
   /** How many examples the monitor did not bear out. */
   #failures = 0;
 
-  constructor(decisions: Decisions, solver: Solver, deadline: number, policies = decisions.pair.policies) {
+  constructor(
+    decisions: Decisions,
+    solver: Pick<Solver, "solve">,
+    deadline: number,
+    policies = decisions.pair.policies,
+  ) {
     this.#policies = policies;
     this.#decisions = decisions;
     this.#solver = solver;

@@ -173,7 +173,7 @@ test("less trust widens where a forbid tests a group", async () => {
 
 test("deeper delegation is shown by a chain of that length", async () => {
   const { changes } = await compare(limits({ delegate: 1 }), limits({ delegate: 2 }));
-  expect(changes[0].example.text).toContain("from a delegate of hr, 2 links away");
+  expect(changes[0].example.text).toContain('from a delegate of the issuer "hr", 2 links away');
 });
 
 test("a role that the policy gives nobody counts with a directory", async () => {

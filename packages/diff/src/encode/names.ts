@@ -56,6 +56,11 @@ export class Names {
     return any([not(this.isFilled(namespace)), equal(whole, principal)]);
   }
 
+  /** Whether it has the name that an example's caller goes by. */
+  isSomeone(principal: Term): Term {
+    return this.isAmong(principal, this.#qualify("", ["someone"]));
+  }
+
   isFilled(text: Term): Term {
     return not(equal(text, this.#terms.literal("")));
   }

@@ -188,7 +188,9 @@ export class OutsideRules {
 
   isStored(principal: Principal, right: Right, row: Row, side: Side): Term {
     if (!this.#pair.withDirectory) return FALSE;
-    return this.#give(principal, { source: "directory", right, role: undefined, row }, side, 48);
+    // The directory is not asked about an anonymous caller.
+    const gift = this.#give(principal, { source: "directory", right, role: undefined, row }, side, 48);
+    return and(principal.isAuthenticated, gift);
   }
 
   isCarried(caller: Caller, right: Right, role: Right | undefined, row: Row, side: Side): Term {

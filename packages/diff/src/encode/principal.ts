@@ -33,6 +33,7 @@ export abstract class Principal implements PrincipalTerms {
     const { names } = pair;
     this.id = pair.terms.variable(nameOf(name, "id"), "Text", (self) => [
       needed(names.isAmong(names.namespace(self), names.namespaces)),
+      { term: names.isSomeone(self), weight: 0.05 },
     ]);
   }
 

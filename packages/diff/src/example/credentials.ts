@@ -17,7 +17,16 @@ export const show = (value: unknown): string =>
 function describeSource(source: Source): string {
   if (typeof source === "string") return `the ${source}`;
   const { issuerName, links } = source;
-  return links === 0 ? issuerName : `a delegate of ${issuerName}${links > 1 ? `, ${links} links away` : ""}`;
+  const issuer = `the issuer ${show(issuerName)}`;
+  return links === 0 ? issuer : `a delegate of ${issuer}${links > 1 ? `, ${links} links away` : ""}`;
+}
+
+function describeClaim(attribute: string, value: unknown): string {
+  if (value === UNREADABLE_VALUE) return `an unreadable ${attribute} claim`;
+  if (!Array.isArray(value)) return `${attribute} ${show(value)}`;
+  if (value.length === 0) return `no ${attribute}`;
+  if (attribute !== "groups") return `${attribute} ${show(value)}`;
+  return `the group${value.length > 1 ? "s" : ""} ${value.map(show).join(", ")}`;
 }
 
 export class CallerWriter {
@@ -119,7 +128,7 @@ export class CallerWriter {
       const prefix = typeof source === "string" ? "group:" : `group:${source.namespace}/`;
       const names = isGroups ? said.filter((group) => group.startsWith(prefix)) : said;
       const value = isGroups && typeof source !== "string" ? (names as string[]).map(subjectPart) : names;
-      this.words.push(`${attribute} ${show(value)} from ${describeSource(source)}`);
+      this.words.push(`${describeClaim(attribute, value)} from ${describeSource(source)}`);
       if (source === "directory") {
         const stored = isGroups ? { groups: value } : { attributes: { [attribute]: value } };
         this.caller.directory = merge({ ...this.caller.directory }, stored);

@@ -57,7 +57,7 @@ export async function writeExample(
   const at = time === undefined ? undefined : (toRaw(time, "timestamp") as string);
   const text = [
     writer.words.length > 0 ? `${who}, with ${joinWords(writer.words)}` : who,
-    `on ${show(object)}`,
+    `on the ${question.type} ${show(object)}`,
     ...(request ? [`with the request ${show(request)}`] : []),
     ...(at ? [`at ${at}`] : []),
   ].join(", ");

@@ -19,30 +19,41 @@ const refer = ({ id, op, sort, value }: Term): string =>
 const referAs = (sort: string, term: Term): string =>
   sort === "Real" && term.sort === "Int" ? `(to_real ${refer(term)})` : refer(term);
 
-function declare(terms: readonly Term[]): string[] {
-  const functions = new Map<string, string>();
-  const commands: string[] = [];
-  for (const term of terms) {
+/** Z3 reads one assertion with a `let` for each term several times as quickly as a `define-fun` for each. */
+class Writer {
+  readonly #functions = new Map<string, string>();
+  readonly #declared = new Set<Term>();
+
+  #apply(term: Term, commands: string[]): string {
     const { op, sort, args } = term;
-    if (op === "literal" && sort !== "Text") continue;
-    if (args.length === 0) {
-      commands.push(`(declare-const ${refer(term)} ${sort})`);
-      continue;
-    }
     const isReal = op === "apply" || sort === "Real" || args.some((arg) => arg.sort === "Real");
     const sorts = args.map((arg) => (isReal && arg.sort === "Int" ? "Real" : arg.sort));
     const head =
       op !== "apply"
         ? op
-        : upsert(functions, `${sorts} ${sort} ${term.name}`, () => {
-            commands.push(`(declare-fun f${functions.size} (${sorts.join(" ")}) ${sort})`);
-            return `f${functions.size}`;
+        : upsert(this.#functions, `${sorts} ${sort} ${term.name}`, () => {
+            commands.push(`(declare-fun f${this.#functions.size} (${sorts.join(" ")}) ${sort})`);
+            return `f${this.#functions.size}`;
           });
-    const list = args.map((arg, at) => referAs(sorts[at] as string, arg)).join(" ");
-    commands.push(`(define-fun ${refer(term)} () ${sort} (${head} ${list}))`);
+    return `(${head} ${args.map((arg, at) => referAs(sorts[at] as string, arg)).join(" ")})`;
   }
-  const texts = terms.filter(({ op, sort }) => op === "literal" && sort === "Text");
-  return texts.length > 1 ? [...commands, `(assert (distinct ${texts.map(refer).join(" ")}))`] : commands;
+
+  /** The commands that assert the `claims`, which refer to no terms but `roots`. */
+  assert(roots: readonly Term[], claims: readonly string[]): string[] {
+    const found = new Set(roots);
+    for (const term of found) for (const arg of term.args) found.add(arg);
+    const commands: string[] = [];
+    const bindings: string[] = [];
+    // A term is made after its arguments.
+    for (const term of [...found].sort((a, b) => a.id - b.id)) {
+      if (term.args.length > 0) bindings.push(`(let ((${refer(term)} ${this.#apply(term, commands)}))`);
+      else if ((term.op !== "literal" || term.sort === "Text") && !this.#declared.has(term)) {
+        this.#declared.add(term);
+        commands.push(`(declare-const ${refer(term)} ${term.sort})`);
+      }
+    }
+    return [...commands, `(assert ${bindings.join("")}(and true ${claims.join(" ")})${")".repeat(bindings.length)})`];
+  }
 }
 
 type Expression = string | Expression[];
@@ -131,22 +142,37 @@ export function writeScript(
 ): Script {
   const [goal, watched] = [rewrite(whole), wanted?.map(rewrite)];
   const closure = new Closure(table, [goal, ...(watched ?? [])], rewrite);
-  // A term is made after its arguments.
   const terms = [...closure.terms].sort((a, b) => a.id - b.id);
-  const assert = ({ term }: { term: Term }): string => `(assert ${refer(term)})`;
-  const commands = [...declare(terms), ...closure.facts.map(assert), assert({ term: goal })];
-  const wishes = closure
-    .listNotes((weight) => weight >= table.leastWish && weight < NEEDED)
-    .sort((a, b) => b.weight - a.weight);
+  const writer = new Writer();
+  const facts = [...closure.facts.map(({ term }) => term), goal];
+  const texts = terms.filter(({ op, sort }) => op === "literal" && sort === "Text");
+  const distinct = texts.length > 1 ? [`(distinct ${texts.map(refer).join(" ")})`] : [];
+  const commands = writer.assert([...facts, ...texts], [...distinct, ...facts.map(refer)]);
   const isRead = ({ op, sort }: Term): boolean => op === "variable" || op === "apply" || sort === "Text";
   const read = [...new Set([...terms.filter(isRead), ...(watched ?? [])])];
-  const example = watched && {
+  const readModel = (values: string): Model => new Model(read, values, rewrite);
+  if (!watched) return { problem: { commands }, readModel };
+
+  const needs = closure.listNotes((weight) => weight >= NEEDED && weight !== FACT).map(({ term }) => term);
+  const wishes = closure
+    .listNotes((weight) => weight >= table.leastWish && weight < NEEDED)
+    .sort((a, b) => b.weight - a.weight)
+    .map(({ term }) => term);
+  // A name of a `let` ends with its assertion, so a constant keeps the value.
+  const copied = read.filter(({ args }) => args.length > 0);
+  const claims = [
+    ...needs.map(refer),
+    ...wishes.map((term, at) => `(= w${at} ${refer(term)})`),
+    ...copied.map((term) => `(= r${term.id} ${refer(term)})`),
+  ];
+  const example = {
     commands: [
-      ...closure.listNotes((weight) => weight >= NEEDED && weight !== FACT).map(assert),
-      ...wishes.map(({ term }, at) => `(declare-const w${at} Bool)(assert (=> w${at} ${refer(term)}))`),
+      ...wishes.map((_, at) => `(declare-const w${at} Bool)`),
+      ...copied.map(({ id, sort }) => `(declare-const r${id} ${sort})`),
+      ...writer.assert([...needs, ...wishes, ...read], claims),
     ],
     wishes: wishes.map((_, at) => `w${at}`),
-    read: read.map(refer),
+    read: read.map((term) => (term.args.length > 0 ? `r${term.id}` : refer(term))),
   };
-  return { problem: { commands, example }, readModel: (values) => new Model(read, values, rewrite) };
+  return { problem: { commands, example }, readModel };
 }

@@ -15,12 +15,14 @@ export interface Solution {
   status: "sat" | "unsat" | "unknown";
   /** The answer to `get-value`, if there is an example. */
   values?: string;
+  /** How much it took, by the measure of `MOST_WORK`. */
+  work?: number;
 }
 
 /** Z3's own measure of work, for one check. Unlike a time, it gives the same answer on every machine. */
 const MOST_WORK = 20_000_000;
 
-// Text, because a bundler must leave it as it is. Arguments of `ccall` go on Z3's stack, so they go in pieces.
+// Text, because a bundler must leave it as it is. A question goes on Z3's heap, as it may not fit its stack.
 const THREAD = `
 const { parentPort, workerData } = process.getBuiltinModule("node:worker_threads");
 const load = process.getBuiltinModule("node:module").createRequire(workerData);
@@ -28,36 +30,49 @@ load(workerData).init().then(({ Z3, em }) => {
   let context;
   let solved = 0;
   const run = (text) => {
-    const answer = em.ccall("Z3_eval_smtlib2_string", "string", ["number", "string"], [context, text]).trim();
+    const bytes = Buffer.from(text + "\\0");
+    const address = em._malloc(bytes.length);
+    em.HEAPU8.set(bytes, address);
+    const answer = em.ccall("Z3_eval_smtlib2_string", "string", ["number", "number"], [context, address]).trim();
+    em._free(address);
     if (answer.includes("(error ")) throw new Error("Z3 refused a question: " + answer.slice(0, 300));
     return answer;
   };
-  const runAll = (commands) => {
-    for (let at = 0; at < commands.length; at += 1000) run(commands.slice(at, at + 1000).join(""));
-  };
+  const measure = () => Number(run("(get-info :rlimit)").match(/\\d+/));
   const check = (wishes) => run("(check-sat-assuming (" + wishes.join(" ") + "))");
+  const read = (names) => (names.length > 0 ? run("(get-value (" + names.join(" ") + "))") : "()");
+  const insist = (wishes) => run("(assert (and true " + wishes.join(" ") + "))");
+  // Gives up the cheapest wishes of each conflict, and more at a time as it goes on.
+  const grantMost = (wishes) => {
+    let kept = wishes;
+    for (let round = 0, answer = check(kept); answer !== "sat"; answer = check(kept), round++) {
+      const core = new Set(answer === "unsat" ? run("(get-unsat-core)").match(/\\w+/g) : []);
+      if (core.size === 0) return undefined;
+      const cheapest = kept.filter((wish) => core.has(wish)).slice(-Math.min(2 ** (round >> 1), Math.ceil(core.size / 2)));
+      kept = kept.filter((wish) => !cheapest.includes(wish));
+    }
+    return kept;
+  };
+  // Takes back each wish that was not in the way after all, the dearest first.
+  const improve = (example, kept) => {
+    const dropped = example.wishes.filter((wish) => !kept.includes(wish));
+    if (dropped.length < 2) return read(example.read);
+    const listGranted = () => new Set(read(dropped).match(/\\w+(?=\\s+true)/g));
+    let granted = listGranted();
+    insist(kept);
+    for (const wish of dropped) {
+      if (!granted.has(wish) && check([wish]) === "sat") granted = listGranted();
+      if (granted.has(wish)) insist([wish]);
+    }
+    return check([]) === "sat" ? read(example.read) : undefined;
+  };
   const solve = ({ commands, example }) => {
-    runAll(commands);
+    run(commands.join(""));
     const status = run("(check-sat)");
     if (status !== "sat" || !example) return { status };
-    runAll(example.commands);
-    let kept = example.wishes;
-    const dropped = [];
-    for (let answer = check(kept); answer !== "sat"; answer = check(kept)) {
-      const core = new Set(answer === "unsat" ? run("(get-unsat-core)").match(/\\w+/g) : []);
-      const cheapest = kept.findLast((wish) => core.has(wish));
-      if (!cheapest) return { status };
-      dropped.push(cheapest);
-      kept = kept.filter((wish) => wish !== cheapest);
-    }
-    const read = () => (example.read.length > 0 ? run("(get-value (" + example.read.join(" ") + "))") : "()");
-    let isCurrent = true;
-    // One that was dropped early may not have been in the way after all.
-    for (const wish of example.wishes.filter((each) => dropped.slice(0, -1).includes(each)).slice(0, 8)) {
-      isCurrent = check([...kept, wish]) === "sat";
-      if (isCurrent) kept.push(wish);
-    }
-    return isCurrent || check(kept) === "sat" ? { status, values: read() } : { status };
+    run(example.commands.join(""));
+    const kept = grantMost(example.wishes);
+    return { status, values: kept && improve(example, kept) };
   };
   parentPort.on("message", (problem) => {
     // A context keeps some of the memory of each question.
@@ -66,10 +81,13 @@ load(workerData).init().then(({ Z3, em }) => {
       const config = Z3.mk_config();
       context = Z3.mk_context(config);
       Z3.del_config(config);
-      run("(set-option :produce-unsat-cores true)(set-option :rlimit ${MOST_WORK})(declare-sort Text 0)");
+      run("(set-option :produce-unsat-cores true)(set-option :rlimit ${MOST_WORK})");
+      // The questions are small and mostly about truths, of which an example wants few.
+      run("(set-option :smt.relevancy 0)(set-option :smt.phase_selection 0)(set-option :smt.arith.solver 2)(declare-sort Text 0)");
     }
     run("(push)");
-    const solution = solve(problem);
+    const start = measure();
+    const solution = { ...solve(problem), work: measure() - start };
     run("(pop)");
     parentPort.postMessage(solution);
   });
