@@ -1,16 +1,21 @@
+function mix(value: number): number {
+  let mixed = Math.imul(value ^ (value >>> 16), 0x85ebca6b);
+  mixed = Math.imul(mixed ^ (mixed >>> 13), 0xc2b2ae35);
+  return (mixed ^ (mixed >>> 16)) >>> 0;
+}
+
 /** A small seeded generator, so that a failure names the seed that repeats it. */
 export class Random {
   #state: number;
 
   constructor(seed: number) {
-    this.#state = Math.imul(seed, 0x9e3779b9);
+    // All seeds walk one sequence, so neighbours must start far apart in it.
+    this.#state = mix(seed);
   }
 
   below(bound: number): number {
     this.#state = (this.#state + 0x9e3779b9) | 0;
-    let mixed = Math.imul(this.#state ^ (this.#state >>> 16), 0x85ebca6b);
-    mixed = Math.imul(mixed ^ (mixed >>> 13), 0xc2b2ae35);
-    return ((mixed ^ (mixed >>> 16)) >>> 0) % bound;
+    return mix(this.#state) % bound;
   }
 
   chance = (percent: number): boolean => this.below(100) < percent;
