@@ -27,13 +27,14 @@ function toPattern(source: string): RegExp {
 }
 
 const matchAny = (texts: readonly string[]): RegExp => toPattern(`^(?:${texts.map(escapeText).join("|")})${END}`);
+const EMPTY_PATTERN = matchAny([]).source.length;
 
 function splitForPatterns(texts: readonly string[]): string[][] {
   const groups: string[][] = [];
   let bytes = Number.POSITIVE_INFINITY;
   for (const text of texts) {
     const size = Buffer.byteLength(escapeText(text)) + 2;
-    if (bytes + size > LONGEST_PATTERN - matchAny([]).source.length) [bytes, groups[groups.length]] = [0, []];
+    if (bytes + size > LONGEST_PATTERN - EMPTY_PATTERN) [bytes, groups[groups.length]] = [0, []];
     groups.at(-1)?.push(text);
     bytes += size;
   }
@@ -45,7 +46,8 @@ function cast({ schemaType }: Path, given: Bound | boolean): unknown {
   const value = schemaType.cast(typeof given === "bigint" ? `${given}` : given);
   const spell = (each: unknown): string => readId(each) ?? JSON.stringify(each);
   try {
-    return spell(schemaType.castForQuery(null, value, undefined)) === spell(value) ? value : undefined;
+    const sent = schemaType.castForQuery(null, value, undefined);
+    return sent === value || spell(sent) === spell(value) ? value : undefined;
   } catch {
     return undefined;
   }
