@@ -39,7 +39,7 @@ symlinkSync(fileURLToPath(new URL("node_modules", import.meta.url)), join(folder
 write("package.json", '{ "type": "module" }');
 write("policy.json", JSON.stringify(policy));
 write(
-  "app.ts",
+  "data.ts",
   `export const docs = new Map(["plan", "deal"].map((id) => [id, { id, title: id, notes: "secret" }]));
    export const decisions = [];
    export const log = (decision) => decisions.push(decision);
@@ -48,7 +48,7 @@ write(
 for (const { title, code } of readPage("docs/guide/resolvers.md").blocks) if (title) write(title, code);
 
 const load = (name) => import(join(folder, name));
-const { docs, decisions } = await load("app.ts");
+const { docs, decisions } = await load("data.ts");
 const { auth } = await load("auth.ts");
 const servers = [];
 const sockets = [];
