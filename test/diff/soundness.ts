@@ -110,7 +110,7 @@ async function replays(
 }
 
 /** Z3's own measure of work, for one pair. It stands in for a time limit, so that load changes no verdict. */
-const MOST_WORK = 20_000_000;
+const MOST_WORK = 4_000_000;
 /** Only against a hang. */
 const TIMEOUT_MS = 600_000;
 
@@ -119,7 +119,7 @@ function ration(solver: Solver): Pick<Solver, "solve"> {
   return {
     async solve(problem, deadline) {
       if (left <= 0) return { status: "unknown" };
-      const solution = await solver.solve(problem, deadline);
+      const solution = await solver.solve({ ...problem, mostWork: Math.ceil(left / 2) }, deadline);
       left -= solution.work ?? 0;
       return solution;
     },

@@ -170,9 +170,11 @@ export class Channels {
 
   /** What the trust claims cover of one attribute. */
   coverage(attribute: string, side: Side): string {
-    const claims = this.naming(attribute, side).map(({ claim, issuer, principals, delegate }) =>
-      nameOf(issuer, principals.toSorted(), delegate, claim.values?.[attribute]),
-    );
+    const claims = this.naming(attribute, side).map(({ claim, issuer, namespace, principals, delegate }) => {
+      // An issuer gives attributes only within its namespace.
+      const isWhole = ["anyone", "authenticated", `${namespace}/*`].some((each) => principals.includes(each));
+      return nameOf(issuer, isWhole || principals.toSorted(), delegate, claim.values?.[attribute]);
+    });
     return nameOf(this.#pair.policies[side].attributes?.[attribute], [...new Set(claims)].sort());
   }
 

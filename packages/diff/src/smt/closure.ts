@@ -116,7 +116,7 @@ export class Closure {
         choose(and(has(text), all(texts.slice(0, at).map((other) => not(equal(text, other))))), one, zero),
       );
       const count = operate("+", "Int", zero, zero, ...counted);
-      this.#add([fact(atMost(count, size)), { term: atMost(size, count), weight: 100 }]);
+      this.#add([fact(atMost(count, size)), needed(atMost(size, count))]);
     }
     while (this.#instantiate());
   }

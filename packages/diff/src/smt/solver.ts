@@ -7,6 +7,8 @@ import { OutOfBounds } from "./terms.ts";
 /** All is SMT-LIB. */
 export interface Problem {
   commands: string[];
+  /** Past this much work, the status is `unknown`, or there is no example. */
+  mostWork?: number;
   /** To find an example: more commands, constants to make true where possible (the dearest first), and terms to read. */
   example?: { commands: string[]; wishes: string[]; read: string[] };
 }
@@ -19,7 +21,7 @@ export interface Solution {
   work?: number;
 }
 
-/** Z3's own measure of work, for one check. Unlike a time, it gives the same answer on every machine. */
+/** Z3's own measure of work, for one question. Unlike a time, it gives the same answer on every machine. */
 const MOST_WORK = 20_000_000;
 
 // Text, because a bundler must leave it as it is. A question goes on Z3's heap, as it may not fit its stack.
@@ -29,6 +31,7 @@ const load = process.getBuiltinModule("node:module").createRequire(workerData);
 load(workerData).init().then(({ Z3, em }) => {
   let context;
   let solved = 0;
+  let limit;
   const run = (text) => {
     const bytes = Buffer.from(text + "\\0");
     const address = em._malloc(bytes.length);
@@ -39,7 +42,7 @@ load(workerData).init().then(({ Z3, em }) => {
     return answer;
   };
   const measure = () => Number(run("(get-info :rlimit)").match(/\\d+/));
-  const check = (wishes) => run("(check-sat-assuming (" + wishes.join(" ") + "))");
+  const check = (wishes) => (measure() > limit ? "unknown" : run("(check-sat-assuming (" + wishes.join(" ") + "))"));
   const read = (names) => (names.length > 0 ? run("(get-value (" + names.join(" ") + "))") : "()");
   const insist = (wishes) => run("(assert (and true " + wishes.join(" ") + "))");
   // Gives up the cheapest wishes of each conflict, and more at a time as it goes on.
@@ -81,12 +84,14 @@ load(workerData).init().then(({ Z3, em }) => {
       const config = Z3.mk_config();
       context = Z3.mk_context(config);
       Z3.del_config(config);
-      run("(set-option :produce-unsat-cores true)(set-option :rlimit ${MOST_WORK})");
+      run("(set-option :produce-unsat-cores true)");
       // The questions are small and mostly about truths, of which an example wants few.
       run("(set-option :smt.relevancy 0)(set-option :smt.phase_selection 0)(set-option :smt.arith.solver 2)(declare-sort Text 0)");
     }
-    run("(push)");
+    const { mostWork = ${MOST_WORK} } = problem;
+    run("(set-option :rlimit " + mostWork + ")(push)");
     const start = measure();
+    limit = start + mostWork;
     const solution = { ...solve(problem), work: measure() - start };
     run("(pop)");
     parentPort.postMessage(solution);
