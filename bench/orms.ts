@@ -9,7 +9,7 @@ import { type Bench, type Benches, PAGE, policy, toRow } from "../test/libraries
 
 const ROWS = Number(process.argv[2] ?? 1_000_000);
 const ONLY = process.argv[3] ?? "";
-const [WARM_UP, ROUNDS] = [2000, 701];
+const [WARM_UP, ROUNDS] = [1000, 501];
 const MOST_RATIO = 1.5;
 
 /** The answer, worked out with no database. */

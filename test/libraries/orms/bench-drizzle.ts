@@ -2,12 +2,11 @@
 import { and, eq, or, type SQL } from "drizzle-orm";
 import type { Filter } from "speaksfor";
 import { fromDrizzle } from "speaksfor/drizzle";
-import { type Bench, type Benches, PAGE, policy, toRow } from "./bench.ts";
+import { type Bench, type Benches, PAGE, policy, TENANTS } from "./bench.ts";
 import { type DialectName, dialects, openDrizzle } from "./databases.ts";
 import { cores, createTable, makeTable } from "./drizzle-tables.ts";
 
 const { sqlite: lite, postgres: pg, mysql: my } = cores;
-const CHUNK = 5000;
 
 const TABLES = {
   sqlite: makeTable.sqlite("docs", {
@@ -35,13 +34,15 @@ async function open(dialect: DialectName, rows: number): Promise<Bench> {
   const { db, run, close } = opened;
   const docs = TABLES[dialect];
   await createTable(opened, docs);
-  for (let first = 1; first <= rows; first += CHUNK) {
-    const chunk = Array.from({ length: Math.min(CHUNK, rows - first + 1) }, (_, index) => toRow(first + index));
-    const tuples = chunk.map(
-      ({ id, org, author, draft, title }) => `(${id}, '${org}', '${author}', ${draft}, '${title}')`,
-    );
-    await run(`insert into docs values ${tuples}`);
-  }
+  const join = (a: string, b: string) => (dialect === "mysql" ? `concat(${a}, ${b})` : `${a} || (${b})`);
+  const author = "case when n % 3 = 0 then 'ann' else 'bob' end";
+  const values = ["n", join("'t'", `n % ${TENANTS}`), author, "n % 7 = 0", join("'Document '", "n")];
+  const numbers = {
+    sqlite: `with recursive s(n) as (select 1 union all select n + 1 from s where n < ${rows}) select n from s`,
+    postgres: `select generate_series(1, ${rows}) as n`,
+    mysql: `select seq as n from seq_1_to_${rows}`,
+  };
+  await run(`insert into docs select ${values} from (${numbers[dialect]}) as numbers`);
   await run("create index by_org on docs (org, id)");
   await run({ sqlite: "analyze", postgres: "vacuum analyze", mysql: "analyze table docs" }[dialect]);
 

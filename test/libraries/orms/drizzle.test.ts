@@ -124,7 +124,7 @@ describe.each(dialects)("%s", (dialect) => {
   test("as a selected field, the condition still reads the listed row", async () => {
     const rows = await db.select({ id: docs.id, readable }).from(docs).orderBy(docs.id);
     expect(idsOf(rows.filter((row) => Number(row.readable) === 1))).toEqual([1, 3, 4]);
-    const folder = { ...policy.types.folder, permissions: ["read"] };
+    const folder = { permissions: ["read"], relations: { parent: { one: "folder", key: "parentId" } } };
     const grants = [{ to: ["anyone"], type: "folder", permissions: ["read"], when: "object.id != object.parent.id" }];
     const where = data.where("folder", (await ann({ ...policy, types: { folder }, grants })).filter("folder.read"));
     const marked = await db.select({ id: folders.id, where }).from(folders);
