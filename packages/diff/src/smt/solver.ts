@@ -86,7 +86,7 @@ load(workerData).init().then(({ Z3, em }) => {
       Z3.del_config(config);
       run("(set-option :produce-unsat-cores true)");
       // The questions are small and mostly about truths, of which an example wants few.
-      run("(set-option :smt.relevancy 0)(set-option :smt.phase_selection 0)(set-option :smt.arith.solver 2)(declare-sort Text 0)");
+      run("(set-option :smt.relevancy 0)(set-option :smt.phase_selection 0)(declare-sort Text 0)");
     }
     const { mostWork = ${MOST_WORK} } = problem;
     run("(set-option :rlimit " + mostWork + ")(push)");
