@@ -219,12 +219,14 @@ function decide<R>(run: GuardRun<R>): Result {
   const caller = requireCaller(run);
   if (guard.kind === "authenticated") return caller.id === undefined ? ANONYMOUS : undefined;
   if (run.guardValues) run.values = mergeValues(config, run.values, run.guardValues);
-  const details = config.runtime.inspect(caller);
-  const marked = run.object && markIfNew(details, guard, run.object, run.request);
+  const { runtime } = config;
+  const compiled = runtime.compiled(caller);
+  const marked =
+    run.object && compiled.forbidsById && markIfNew(runtime.inspect(caller), guard, run.object, run.request);
   if (marked) [run.original, run.object] = [run.object, marked];
-  if (run.object && guard.object) run.creates = isCreation(details, guard, run.object, run.request);
-  if (run.object && needsRows(details, guard)) return decideWithRows(run, run.object, true);
-  return keepJudgement(run, judge(config.runtime, guard, caller, run));
+  if (run.object && guard.object) run.creates = isCreation(runtime.inspect(caller), guard, run.object, run.request);
+  if (run.object && needsRows(compiled, guard)) return decideWithRows(run, run.object, true);
+  return keepJudgement(run, judge(runtime, guard, caller, run));
 }
 
 /** Related rows take time to load, so a caller who has gone stale meanwhile is found again, once. */

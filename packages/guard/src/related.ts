@@ -5,7 +5,7 @@ import type { CallerDetails, Runtime } from "@speaksfor/monitor/runtime";
 import { andThen } from "./callbacks.ts";
 import type { Gathered, Guard, Judgement } from "./types.ts";
 
-export function needsRows({ compiled }: CallerDetails, guard: Guard): boolean {
+export function needsRows(compiled: CallerDetails["compiled"], guard: Guard): boolean {
   const type = compiled.types.get(guard.type);
   return type !== undefined && (type.relations.size > 0 || type.isRelational || type.foreignKeys.length > 0);
 }

@@ -87,7 +87,7 @@ export function createShadow(enforcing: Runtime, options: ShadowOptions): Shadow
       const failure = judgeToken(runtime, guard, caller);
       if (failure) return { failure };
       const { object } = gathered;
-      if (!object || !needsRows(runtime.inspect(caller), guard))
+      if (!object || !needsRows(runtime.compiled(caller), guard))
         return { ...judge(runtime, guard, caller, gathered), caller };
       return await judgeWithRows(runtime, guard, caller, { ...gathered, object }, (loaded) =>
         judge(runtime, guard, loaded, gathered),

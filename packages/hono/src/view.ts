@@ -59,8 +59,7 @@ export class FetchView implements RequestView {
   }
 
   /** Fetch joins repeats with a comma, which a token never has. */
-  isRepeated(name: string) {
-    const value = String(this.headers[name]);
+  isRepeated(name: string, value = String(this.headers[name])) {
     return value.includes(",") && /(^|,\s*)(bearer|dpop)(\s|,|$)/i.test(value);
   }
 

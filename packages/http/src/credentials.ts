@@ -19,7 +19,7 @@ export function comesWithDpop({ headers: { authorization } }: RequestView, token
 function readAuthorization(view: RequestView): string | undefined {
   const header = view.headers.authorization;
   if (header === undefined) return undefined;
-  if (view.isRepeated("authorization")) throw malformed("The request has two Authorization headers.");
+  if (view.isRepeated("authorization", header)) throw malformed("The request has two Authorization headers.");
   const start = header.startsWith("Bearer ") ? 7 : /^(bearer|dpop)(\s|$)/i.exec(header)?.[0].length;
   if (start === undefined) return undefined;
   const token = header.slice(start).trim();

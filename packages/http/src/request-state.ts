@@ -227,9 +227,7 @@ export class RequestState<R> implements AccessRequest<R> {
 
   private keepCaller(caller: Caller): undefined {
     // The app may use its own object again, so the caller is found again from the checked copy.
-    if (this.credentials?.principal) {
-      this.credentials.principal = this.config.runtime.inspect(caller).contexts[0]?.trustedClaims?.principal;
-    }
+    if (this.credentials?.principal) this.credentials.principal = this.config.runtime.findPrincipal(caller);
     this.caller = caller;
     this.loadedCaller = undefined;
     this.failure = undefined;

@@ -31,8 +31,8 @@ export interface HeldResponse {
 export interface RequestView {
   readonly method: string;
   readonly headers: RequestHeaders;
-  /** Whether the client sent the header more than once, which `headers` may not show. */
-  isRepeated(name: string): boolean;
+  /** Whether the client sent the header more than once, which `headers` may not show. `value` saves reading it again. */
+  isRepeated(name: string, value?: string): boolean;
   /** The path and query as the client sent them, whatever routers have since cut off. */
   target(): string;
   /** The protocol and host, as far as the framework trusts proxies for them. */

@@ -27,6 +27,7 @@ import {
   type Operation,
   outlookFor,
   type Party,
+  type Principal,
   type Rule,
   readChanges,
   readObjectId,
@@ -62,6 +63,8 @@ export interface Origin {
   loaded: LoadedPolicy;
   /** One for each subject of its party. */
   contexts: readonly TrustedContext[];
+  /** The checked copy of the principal that the app gave. */
+  principal?: Principal | undefined;
   incomplete: boolean;
   expiresAt: number;
   keysVersion: number;
@@ -88,14 +91,14 @@ export class TrustedCaller implements Caller {
   #runtime: CallerDetails | undefined = undefined;
   #source: CallerSource | undefined;
 
-  constructor(party: Party, origin: Origin, rows?: RowLoader, source?: CallerSource) {
+  constructor(party: Party, origin: Origin, rows?: RowLoader, source?: CallerSource, id?: string) {
     this.#source = source;
     this.#rows = rows;
     this.#party = party;
     this.#policy = origin.loaded.policy;
     this.#clock = origin.loaded.settings.clock;
     this.#origin = origin;
-    this.id = this.#first.principal.id;
+    this.id = id ?? this.#first.principal.id;
     // Freezing is slow, and one that is made with a source is a copy that no cache shares.
     if (source === undefined) Object.freeze(this);
   }
@@ -112,7 +115,7 @@ export class TrustedCaller implements Caller {
   static remember(caller: TrustedCaller, credentials: RequestCredentials): void {
     if (caller.#source) return;
     // The app may use its own object again, so the checked copy is kept.
-    const principal = credentials.principal && caller.#origin.contexts[0]?.trustedClaims?.principal;
+    const principal = credentials.principal && caller.#origin.principal;
     caller.#source = { credentials: principal ? { ...credentials, principal } : credentials };
   }
 
@@ -121,7 +124,7 @@ export class TrustedCaller implements Caller {
   }
 
   static withSource(caller: TrustedCaller, source: CallerSource): TrustedCaller {
-    return new TrustedCaller(caller.#party, caller.#origin, caller.#rows, source);
+    return new TrustedCaller(caller.#party, caller.#origin, caller.#rows, source, caller.id);
   }
 
   /** The objects whose nested rows it does not believe (R9). */

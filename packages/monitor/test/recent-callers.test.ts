@@ -76,6 +76,17 @@ test("what the directory says of an actor counts at once too", async () => {
   expect((await monitor.caller({ identity })).can("doc.write", row())).toBe(false);
 });
 
+test("compiled conditions count toward the bound on what is kept", async () => {
+  const when = Array.from({ length: 40 }, (_, index) => `object.amount != ${index}`).join(" && ");
+  const isKept = async (count) => {
+    const { monitor } = withTable(() => ({ assignments: Array(count).fill({ ...editor(), when }) }));
+    const first = await monitor.caller({ principal: ANN });
+    expect(first.can("doc.write", row())).toBe(true);
+    return first === (await monitor.caller({ principal: ANN }));
+  };
+  expect([await isKept(10), await isKept(1000)]).toEqual([true, false]);
+});
+
 test("whatever the app changes in place, the answers are those of a monitor with no cache", async () => {
   const parts = {
     groups: { "group:corp/all": ["group:corp/b"] },

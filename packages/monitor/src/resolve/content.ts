@@ -39,7 +39,3 @@ export function isSameContent(one: Content, other: Content | undefined): boolean
   for (let i = 0; i < one.length; i++) if (!Object.is(one[i], other[i])) return false;
   return true;
 }
-
-/** Roughly the bytes that it keeps alive, with what was compiled from it. */
-export const weighContent = (content: Content): number =>
-  content.reduce<number>((sum, value) => sum + 24 + (typeof value === "string" ? value.length : 0), 1);

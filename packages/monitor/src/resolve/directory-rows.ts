@@ -12,7 +12,8 @@ import {
 } from "@speaksfor/core";
 import { LRUCache } from "lru-cache";
 import type { LoadedPolicy } from "../loaded-policy.ts";
-import { type Content, isSameContent, listContent, weighContent } from "./content.ts";
+import { type Content, isSameContent, listContent } from "./content.ts";
+import { MOST_BYTES, weighContent, weighRules } from "./weights.ts";
 
 type Kind = "assignment" | "grant";
 type Row = Record<string, unknown>;
@@ -45,6 +46,12 @@ function readExpiry(raw: unknown): unknown {
   return typeof time === "number" ? new Date(time) : raw;
 }
 
+function readScope(raw: readonly unknown[]): unknown[] {
+  const scope = [...raw];
+  for (let i = 0; i < scope.length; i++) scope[i] = readId(scope[i]) ?? scope[i];
+  return scope;
+}
+
 /**
  * A copy, with what is plain put in the policy's own form. A null `type`, `object`, `scope` or `when` stays, to be
  * refused: it may be what a deleted tenant or a failed join left behind, and to leave it out would mean everywhere.
@@ -56,7 +63,7 @@ export function readRow(raw: Row): Row {
     if (value !== undefined) row[name] = value;
   }
   if (row.object !== undefined) row.object = readId(row.object) ?? row.object;
-  if (Array.isArray(row.scope)) row.scope = [...row.scope].map((segment) => readId(segment) ?? segment);
+  if (Array.isArray(row.scope)) row.scope = readScope(row.scope);
   if (row.expiresAt !== undefined) row.expiresAt = readExpiry(row.expiresAt);
   return row;
 }
@@ -94,14 +101,14 @@ interface Compiled {
   rules: RuleSet;
 }
 
-const MOST_BYTES = 32 * 1024 * 1024;
 /** For each policy, the last rows of each principal or group. */
 const lastRows = new WeakMap<LoadedPolicy, LRUCache<string, Compiled>>();
 
 function findCache(loaded: LoadedPolicy): LRUCache<string, Compiled> | undefined {
   const max = loaded.settings.cacheSize;
   if (max > 0 && !lastRows.has(loaded)) {
-    const sizeCalculation = ({ content }: Compiled, name: string): number => weighContent(content) + name.length;
+    const sizeCalculation = ({ content, rules }: Compiled, name: string): number =>
+      weighContent(content) + weighRules(rules) + name.length;
     lastRows.set(loaded, new LRUCache({ max, maxSize: MOST_BYTES, sizeCalculation }));
   }
   return lastRows.get(loaded);

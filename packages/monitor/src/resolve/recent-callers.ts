@@ -3,9 +3,10 @@
 import type { DirectoryFacts, Principal, RuleSet } from "@speaksfor/core";
 import { LRUCache } from "lru-cache";
 import type { TrustedCaller } from "../caller.ts";
-import { type Content, isSameContent, listContent, weighContent } from "./content.ts";
+import { type Content, isSameContent, listContent } from "./content.ts";
 import type { DirectoryLookup } from "./directory-lookup.ts";
 import { type TokenSet, weighTokens } from "./token-cache.ts";
+import { MOST_BYTES, weighContent, weighRules } from "./weights.ts";
 
 /** The one question that the directory was asked, and what it said. */
 export interface Exchange {
@@ -25,9 +26,6 @@ export interface RecentCaller {
   exchange: Exchange | undefined;
 }
 
-const MOST_BYTES = 32 * 1024 * 1024;
-const BYTES_PER_RULE = 200;
-
 const NOTHING: Content = [];
 
 const listNamed = (groups: readonly string[] | undefined, attributes: object | undefined): Content | undefined =>
@@ -43,7 +41,7 @@ export const isSameAnswer = ({ name, facts, rules }: Exchange, answer: Directory
   rules === answer.held[0] && isSameContent(facts, listFacts(name, answer));
 
 function weigh({ caller, tokenSet, principal, exchange }: RecentCaller): number {
-  const answer = exchange ? weighContent(exchange.facts) + BYTES_PER_RULE * exchange.rules.rules.length : 0;
+  const answer = exchange ? weighContent(exchange.facts) + weighRules(exchange.rules) : 0;
   return (caller.id?.length ?? 0) + weighTokens(tokenSet) + weighContent(principal) + answer;
 }
 

@@ -23,6 +23,7 @@ import { isSameAnswer, RecentCallers } from "./recent-callers.ts";
 import { SharedRules } from "./shared-rules.ts";
 import { TokenCache, type TokenSet } from "./token-cache.ts";
 import { asksNobody, type Pruned, prune, pruneAtOnce } from "./trust.ts";
+import { BYTES_PER_CONDITION_CHARACTER } from "./weights.ts";
 
 /** A set of tokens, verified. */
 export interface VerifiedTokens extends TokenSet {
@@ -35,8 +36,6 @@ export interface VerifiedTokens extends TokenSet {
   caller: TrustedCaller | undefined;
   callerUntil: number;
 }
-
-const BYTES_PER_CONDITION_CHARACTER = 40;
 
 const NO_TOKENS: readonly string[] = [];
 
@@ -248,6 +247,7 @@ export class Resolver {
     const caller = new TrustedCaller(trusted.subject, {
       loaded,
       contexts: [trusted],
+      principal,
       incomplete,
       expiresAt: trusted.subject.expiresAt ?? Number.POSITIVE_INFINITY,
       keysVersion: verified.keysVersion,

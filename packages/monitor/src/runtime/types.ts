@@ -12,6 +12,7 @@ import type {
   Party,
   Policy,
   PolicyOutline,
+  Principal,
   Rule,
   Statement,
   TrustedContext,
@@ -87,8 +88,10 @@ export interface Runtime {
   readonly onDecision: MonitorOptions["onDecision"];
   /** The policy in force. It is a new object after each reload. */
   policy(): PolicyOutline;
-  /** The same, with its rules and its types compiled. */
-  compiled(): CompiledPolicy;
+  /** The same, with its rules and its types compiled. Given a caller, the policy that it was made under. */
+  compiled(caller?: Caller): CompiledPolicy;
+  /** The checked copy of the principal that a caller was made from. */
+  findPrincipal(caller: Caller): Principal | undefined;
   /** The headers (in lower case) and cookies that issuers name as the carriers of their identity tokens. */
   carriers(): { headers: readonly string[]; cookies: readonly string[] };
   /** False when no issuer could have made the token: the policy has none, and it names no registered one. */
