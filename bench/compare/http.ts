@@ -4,12 +4,12 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { LoadedServer, type Round } from "./load.ts";
-import { figure, printTable, ratiosOf, spreadOf, withSpread } from "./report.ts";
+import { countRounds, figure, printTable, ratiosOf, spreadOf, withSpread } from "./report.ts";
 import { TRAFFIC } from "./traffic.ts";
 
-const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 13);
+const ROUNDS = countRounds(13);
 /** Enough to have the code compiled, and to fill the cache of tokens. */
-const WARM_UP_REQUESTS = 12_000;
+const WARM_UP_REQUESTS = Math.min(12_000, 1000 * ROUNDS);
 const BUILD = new URL("../../dist", import.meta.url).href;
 /** The folder of another build, which then runs beside this one. It must be able to find the dependencies. */
 const OTHER_BUILD = process.env.BENCH_OTHER_BUILD;

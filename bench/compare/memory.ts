@@ -21,16 +21,15 @@ export async function memory(): Promise<void> {
   const size = 100_000;
   const users = usersOf(size);
   const queries = queriesOf(users, 400_000);
+  async function useMonitor(all: User[], options: object): Promise<unknown> {
+    const monitor = createMonitor({ policy: policyOf(all), ...options });
+    for (const { user, operation, row } of queries.slice(0, all.length * 5))
+      (await monitor.caller({ principal: { id: user.id } })).can(operation, row);
+    return monitor;
+  }
   const loaders: [string, (users: User[]) => Promise<unknown>][] = [
-    [
-      "speaksfor",
-      async (all) => {
-        const monitor = createMonitor({ policy: policyOf(all) });
-        for (const { user, operation, row } of queries)
-          (await monitor.caller({ principal: { id: user.id } })).can(operation, row);
-        return monitor;
-      },
-    ],
+    ["speaksfor, with `cacheSize: 0`", (all) => useMonitor(all, { cacheSize: 0 })],
+    ["speaksfor, with its cache of callers full", (all) => useMonitor(all, {})],
     ["Casbin", enforcerOf],
     ["CASL, abilities not yet used", async (all) => abilitiesOf(all)],
     [
@@ -54,7 +53,7 @@ export async function memory(): Promise<void> {
 }
 
 /** HS256, since signing a million RS256 tokens would take a quarter of an hour. The cache is the same for both. */
-export async function tokens(): Promise<void> {
+export async function tokens(most = "1000000"): Promise<void> {
   process.env.BENCH_SECRET = randomBytes(32).toString("hex");
   const users = usersOf(100_000);
   const policy = policyOf(users, {
@@ -65,14 +64,14 @@ export async function tokens(): Promise<void> {
   const monitor = createMonitor({ policy });
   const sign = createSigner({ key: process.env.BENCH_SECRET, iss: ISSUER, aud: AUDIENCE, expiresIn: "1h" });
   const rows = [["0", figure(heap() / 2 ** 20)]];
-  for (let count = 100; count <= 1_000_000; count += 100) {
+  for (let count = 100; count <= Number(most); count += 100) {
     const batch = Array.from({ length: 100 }, async (_, index) => {
       const { sub, id } = users[(count + index) % users.length];
       if ((await monitor.caller({ identity: sign({ sub, jti: `${count + index}` }) })).id !== id)
         throw new Error("A wrong caller");
     });
     await Promise.all(batch);
-    if ([10_000, 100_000, 500_000, 1_000_000].includes(count)) rows.push([figure(count), figure(heap() / 2 ** 20)]);
+    if ([10_000, 100_000, 500_000, Number(most)].includes(count)) rows.push([figure(count), figure(heap() / 2 ** 20)]);
   }
   printTable("Memory over distinct tokens", ["Tokens seen", "Heap, MB"], rows);
 }

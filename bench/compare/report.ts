@@ -1,3 +1,6 @@
+/** How many rounds each comparison has. With one or two, a run only shows that the parts work. */
+export const countRounds = (usual: number): number => Number(process.env.BENCH_ROUNDS ?? usual);
+
 export interface Spread {
   median: number;
   /** The quartiles: half of the samples lie between them. */
@@ -48,7 +51,7 @@ export function timeCases<Case extends { allowed: boolean }>(
 /** Runs the contenders in turn, round after round, the first round unrecorded. Prints each one's time against the first two's. */
 export function race(title: string, contenders: [string, () => number][], rounds: number): Record<string, number> {
   const times = contenders.map((): number[] => []);
-  for (let round = 0; round <= rounds; round++) {
+  for (let round = 0; round <= countRounds(rounds); round++) {
     for (const [index, [, run]] of contenders.entries()) {
       const time = run();
       if (round > 0) times[index].push(time);

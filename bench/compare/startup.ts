@@ -1,10 +1,10 @@
 // What importing the package and compiling a policy cost, in CPU time on all threads.
 import { execFileSync } from "node:child_process";
 import { createMonitor } from "../../dist/index.mjs";
-import { collectGarbage, figure, printTable, ratiosOf, spreadOf, withSpread } from "./report.ts";
+import { collectGarbage, countRounds, figure, printTable, ratiosOf, spreadOf, withSpread } from "./report.ts";
 import { policyOf, usersOf } from "./workload.ts";
 
-const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 15);
+const ROUNDS = countRounds(11);
 
 /** What an app has loaded anyway. */
 const FRAMEWORKS = { koa: ["koa", "@koa/router"], express: ["express"] };
@@ -51,6 +51,9 @@ export async function startup(): Promise<void> {
   printTable(
     "Checking and compiling a policy",
     ["Assignments", "ms of CPU time"],
-    [100_000, 1_000_000].map((size) => [figure(size), withSpread(spreadOf([1, 2, 3].map(() => compile(size))))]),
+    [
+      [figure(100_000), withSpread(spreadOf(Array.from({ length: Math.min(5, ROUNDS) }, () => compile(100_000))))],
+      [`${figure(1_000_000)}, once`, figure(compile(1_000_000))],
+    ],
   );
 }
