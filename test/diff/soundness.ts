@@ -111,6 +111,8 @@ async function replays(
 
 /** Z3's own measure of work, for one pair. It stands in for a time limit, so that load changes no verdict. */
 const MOST_WORK = 4_000_000;
+/** Enough for Z3 to read out an example. */
+const LEAST_WORK = 200_000;
 /** Only against a hang. */
 const TIMEOUT_MS = 600_000;
 
@@ -119,7 +121,7 @@ function ration(solver: Solver): Pick<Solver, "solve"> {
   return {
     async solve(problem, deadline) {
       if (left <= 0) return { status: "unknown" };
-      const solution = await solver.solve({ ...problem, mostWork: Math.ceil(left / 2) }, deadline);
+      const solution = await solver.solve({ ...problem, mostWork: Math.max(left >> 1, LEAST_WORK) }, deadline);
       left -= solution.work ?? 0;
       return solution;
     },
@@ -150,7 +152,11 @@ export async function checkPairs(
       timeoutMs: TIMEOUT_MS,
       isBrief: true,
     };
-    const { verdict, changes } = await compare(encode(pair.old.policy), encode(pair.new.policy), options);
+    const comparing = compare(encode(pair.old.policy), encode(pair.new.policy), options);
+    const { verdict, changes } = await comparing.catch((error) => {
+      tally.faults.push(`seed ${seed}, ${pair.name}: ${error.stack}`);
+      return { verdict: "undecided", changes: [] };
+    });
     const report = (fault: string) => tally.faults.push(`seed ${seed}, ${pair.name}, ${verdict}: ${fault}`);
     tally.verdicts[verdict]++;
     if (verdict === "undecided") tally.undecided.push(seed);

@@ -51,7 +51,8 @@ load(workerData).init().then(({ Z3, em }) => {
     for (let round = 0, answer = check(kept); answer !== "sat"; answer = check(kept), round++) {
       const core = new Set(answer === "unsat" ? run("(get-unsat-core)").match(/\\w+/g) : []);
       if (core.size === 0) return undefined;
-      const cheapest = kept.filter((wish) => core.has(wish)).slice(-Math.min(2 ** (round >> 1), Math.ceil(core.size / 2)));
+      const count = Math.min(2 ** (round >> 1), Math.ceil(core.size / 2));
+      const cheapest = kept.filter((wish) => core.has(wish)).slice(-count);
       kept = kept.filter((wish) => !cheapest.includes(wish));
     }
     return kept;
