@@ -59,6 +59,7 @@ export { decideForAnyCaller, type OpenDecision, type OpenQuestion } from "./form
 export { listConsequences, listDemands } from "./formula/consequences.ts";
 export {
   type Demand,
+  FILTER_TYPE,
   filterFor,
   holdsForAnyPrincipal,
   holdsThroughout,

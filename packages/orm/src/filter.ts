@@ -1,5 +1,5 @@
 // What each adapter asks of the arguments of its `where`.
-import { describeKind, type Filter, isRecord, mistake, SpeaksforError } from "@speaksfor/core";
+import { describeKind, FILTER_TYPE, type Filter, isRecord, mistake, SpeaksforError } from "@speaksfor/core";
 import type { MappedType, Model, Schema } from "./mapping.ts";
 
 export const untranslatable = (reason: string): SpeaksforError =>
@@ -14,8 +14,8 @@ export function checkFilter<M extends Model>(schema: Schema<M>, name: string, fi
   if (!isRecord(filter) || !["always", "never", "condition"].includes(filter.kind)) {
     throw mistake("where", `it needs a filter, as auth.list and caller.filter give, not ${describeKind(filter)}`);
   }
-  if (filter.kind === "condition" && filter.type !== undefined && filter.type !== name) {
-    throw mistake("where", `the filter is for "${filter.type}", not "${name}"`);
-  }
+  const madeFor = Reflect.get(filter, FILTER_TYPE) ?? (filter.kind === "condition" ? filter.type : undefined);
+  if (madeFor !== undefined && madeFor !== name)
+    throw mistake("where", `the filter is for "${madeFor}", not "${name}"`);
   return type;
 }

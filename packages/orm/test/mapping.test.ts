@@ -1,6 +1,7 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { describe, expect, test } from "@jest/globals";
 import { canHold, checkFilter, createLoaders, readMapping, signedRange, untranslatable } from "@speaksfor/orm";
+import { createMonitor } from "speaksfor";
 
 const column = (name, kind, more = {}) => ({ name, kind, label: kind, ...more });
 const orm = { name: "fromTest", expected: "a table", describe: (value) => (value?.isTable ? value : undefined) };
@@ -42,6 +43,15 @@ test("where refuses what is no filter, and another type's", () => {
   expect(() => checkFilter(schema, "doc", undefined)).toThrow(/needs a filter/);
   expect(() => checkFilter(schema, "dog", { kind: "always" })).toThrow(/did you mean "doc"/);
   expect(() => checkFilter(schema, "doc", { kind: "condition", type: "org" })).toThrow(/is for "org"/);
+});
+
+test("a filter that lists every row of one type is refused for another, and is plain data all the same", async () => {
+  const open = { ...policy, grants: [{ to: ["anyone"], permissions: ["read"] }] };
+  const filter = (await createMonitor({ policy: open }).caller()).filter("doc.read");
+  const schema = readMapping(orm, open, { org: orgs, doc });
+  expect(filter).toStrictEqual({ kind: "always" });
+  expect(checkFilter(schema, "doc", filter).name).toBe("doc");
+  expect(() => checkFilter(schema, "org", filter)).toThrow(/is for "doc", not "org"/);
 });
 
 test.each([

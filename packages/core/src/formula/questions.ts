@@ -44,14 +44,20 @@ function aboutEveryObject(operation: Asked, common: Common): Question {
 const followsRelations = (node: Formula): boolean =>
   node.op === "related" || node.op === "right" || ("args" in node && node.args.some(followsRelations));
 
+/** The key of the name of a filter's type. It is not enumerable, so a filter's data and its JSON stay as they are. */
+export const FILTER_TYPE: unique symbol = Symbol.for("speaksfor.filterType");
+
 /** The rows of which `allows` is true. */
 export function filterFor(party: Party, operation: Asked, request: object | undefined, now: number): Filter {
   const { type } = operation;
   const question = aboutEveryObject(operation, { request, now, open: { attribute: isOfObject }, exact: true });
   const definitions = new Definitions();
   const where = formula(party, question, definitions);
-  if (!type.isRelational || !followsRelations(where)) return toFilter(where);
-  return { kind: "condition", type: type.name, ...definitions.export(where, type) };
+  const filter: Filter =
+    type.isRelational && followsRelations(where)
+      ? { kind: "condition", type: type.name, ...definitions.export(where, type) }
+      : toFilter(where);
+  return Object.defineProperty(filter, FILTER_TYPE, { value: type.name });
 }
 
 /** Whether an operation is allowed whatever the object, and whatever the request's values that are not given. */
