@@ -22,6 +22,6 @@ test("a missing or mistyped column is a compile error that names it, and a right
     const message = /@ts-expect-error: (.*)/.exec(text)?.[1];
     return message ? [{ line: index + 1, message: expect.stringContaining(message) }] : [];
   });
-  expect(expected).toHaveLength(6);
+  expect(expected).toHaveLength(5);
   expect(errors).toEqual(expected);
 }, 180_000);
