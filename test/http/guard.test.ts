@@ -354,8 +354,11 @@ describe.each(frameworks)("$name", (framework) => {
           framework.handler(() => waited),
         );
       const site = await start(framework, {}, build, { use: (auth) => [mark, auth] });
-      expect((await site.call("/docs/plan", { token: bob })).body).toBe(true);
+      expect(await site.status("/docs/plan", bob)).toBe(200);
       expect((await site.call("/docs/plan", { token: bob })).body).toBe(false);
+      const later = { objects: { doc: async (id) => objects.doc(id) } };
+      const slow = await start(framework, later, build, { use: (auth) => [mark, auth] });
+      expect((await slow.call("/docs/plan", { token: bob })).body).toBe(true);
     },
   );
 
