@@ -4,7 +4,6 @@ import { cite, describeEdit, describeFindings } from "./describe.ts";
 import { crossOver, type Edit, listEdits } from "./edits.ts";
 import { Decisions } from "./encode/decisions.ts";
 import { createPair, type Side } from "./encode/pair.ts";
-import { compareIssuers } from "./issuers.ts";
 import type { Question } from "./questions.ts";
 import { isSame } from "./same.ts";
 import { type Finding, type Findings, Search } from "./search.ts";
@@ -155,7 +154,8 @@ export async function comparePolicies(old: Policy, next: Policy, options: Compar
   if (isSame(old, next)) return { verdict: "same", changes: [] };
   const policies = { old, new: next };
   const comparer = new Comparer(policies, options);
-  const found = [...(await comparer.listChanges("new")), ...compareSettings(policies, compareIssuers(old, next))];
+  const settings = compareSettings(createPair(policies, options.withDirectory, Number.POSITIVE_INFINITY));
+  const found = [...(await comparer.listChanges("new")), ...settings];
   if (!options.isBrief || found.length === 0) found.push(...(await comparer.listChanges("old")));
   const changes = ORDER.flatMap((effect) => found.filter((change) => change.effect === effect));
   return { verdict: changes[0]?.effect ?? "same", changes };

@@ -2,10 +2,13 @@
 import type { OpenQuestion, Policy, PolicyProblem, Right, Rule } from "@speaksfor/core";
 import { Decisions } from "./encode/decisions.ts";
 import { createPair } from "./encode/pair.ts";
+import type { Principal } from "./encode/principal.ts";
 import { rootRow } from "./encode/rows.ts";
 import { Search } from "./search.ts";
 import type { Solver } from "./smt/solver.ts";
-import { and, any, not, OutOfBounds, type Term } from "./smt/terms.ts";
+import { and, any, not, OutOfBounds, or, type Term } from "./smt/terms.ts";
+
+const gives = ({ effect }: Rule): boolean => effect.kind !== "forbid";
 
 /** Each is proved. At the time limit, the last says which rule the search stopped at. */
 export async function listDeadRules(policy: Policy, solver: Solver, timeoutMs: number): Promise<PolicyProblem[]> {
@@ -13,7 +16,7 @@ export async function listDeadRules(policy: Policy, solver: Solver, timeoutMs: n
   // A role may be held through a directory, so a grant to one that the policy gives nobody is not dead.
   const decisions = new Decisions(createPair({ old: policy, new: policy }, true, deadline));
   const { isImpossible } = new Search(decisions, solver, deadline);
-  const { caller, pair } = decisions;
+  const { caller, member, pair } = decisions;
   const { holdings, forbids, types } = pair.compiled.new;
   const ofRoles = [...types.values()].flatMap((type) =>
     [...type.permissions.values()].flatMap(({ roleGrants }) => roleGrants),
@@ -23,12 +26,25 @@ export async function listDeadRules(policy: Policy, solver: Solver, timeoutMs: n
     .filter(({ effect, source }) => effect.kind !== "assignment" && typeof source === "number")
     .sort((a, b) => b.effect.kind.localeCompare(a.effect.kind) || Number(a.source) - Number(b.source));
 
+  /** Whether the rule bears on the caller, or on a member of a restriction in the caller's token (D6). */
   const encode = (rule: Rule, counts: OpenQuestion["counts"]): Term => {
     const bears = (right: Right): Term => {
-      const row = rootRow(right.type.name);
-      if (rule.effect.kind === "forbid")
-        return not(decisions.encode(caller, { right, asks: "unforbidden", counts }, row, "new"));
-      return decisions.encode(caller, { right, asks: "allowed", counts }, row, "new");
+      const ask = (who: Principal, asks: OpenQuestion["asks"], only?: OpenQuestion["counts"]): Term =>
+        decisions.encode(who, { right, asks, counts: only }, rootRow(right.type.name), "new");
+      if (rule.effect.kind === "forbid") {
+        const stopsMember = and(
+          ask(member, "allowed", gives),
+          not(ask(member, "allowed", (other) => other === rule || gives(other))),
+        );
+        return or(not(ask(caller, "unforbidden", counts)), and(caller.hasToken, stopsMember));
+      }
+      // The restriction is of use only to a caller whom some rule allows.
+      const isAllowed = ask(caller, "allowed", (other, its) => gives(other) || (counts?.(other, its) ?? true));
+      const ofRoles = [...right.type.roles.values()]
+        .filter((role) => !role.brings.has(right))
+        .map(({ name }) => ask(caller, { restrictedToRole: name }, counts));
+      const allowsMember = or(ask(member, "allowed", counts), ...ofRoles);
+      return or(ask(caller, "allowed", counts), and(caller.hasToken, isAllowed, allowsMember));
     };
     return and(caller.isAccepted("new"), any([...rule.effect.rights.keys()].map(bears)));
   };

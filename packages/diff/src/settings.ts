@@ -1,22 +1,31 @@
-// Changes that are judged without the solver: which tokens are accepted, and who may change a relation's key (R9).
-import { clockTolerance, listInherited, type Policy, pathText, type RelationPolicy } from "@speaksfor/core";
-import { SIDES, type Side } from "./encode/pair.ts";
+// Changes that are judged without the solver: which tokens are accepted, and what the solver's model leaves out.
+import { clockTolerance, type Policy, parsePath, pathText } from "@speaksfor/core";
+import { citePath } from "./cite.ts";
+import { type Pair, SIDES, type Side } from "./encode/pair.ts";
 import type { IssuerChange } from "./issuers.ts";
 import { listUnknownKeys, type Path } from "./keys.ts";
+import { compareObjectChecks } from "./object-checks.ts";
 import { isSame } from "./same.ts";
 import type { Change } from "./types.ts";
-import { code, plain } from "./words.ts";
+import { code, listWords, plain } from "./words.ts";
 
 type Policies = Record<Side, Policy>;
 
-/** The path in the new policy if it has that much, and otherwise in the old. */
-function citePath(policies: Policies, ...paths: Path[]): Change["rules"] {
-  const has = (policy: Policy, path: Path): boolean =>
-    path.reduce<unknown>((held, key) => (held as Record<string, unknown> | undefined)?.[key], policy) !== undefined;
-  const found = paths.flatMap((path) =>
-    (["new", "old"] as const).flatMap((policy) => (has(policies[policy], path) ? { policy, path } : [])),
-  );
-  return found.slice(0, 1);
+function compareTolerance(policies: Policies): Change[] {
+  const [before, after] = SIDES.map((side) => clockTolerance(policies[side])) as [number, number];
+  if (before === after) return [];
+  const message = `Tokens now count for ${after} seconds past their time, not ${before}`;
+  return [{ effect: after > before ? "wider" : "narrower", message, rules: citePath(policies, ["clockTolerance"]) }];
+}
+
+/** Even where each issuer has its own, it is that of delegates and registered issuers, and may stand in any `aud`. */
+function compareAudience({ policies, issuers }: Pair): Change[] {
+  const { audience } = policies.new;
+  const isTold = issuers.some(({ setting, accepts }) => setting === "audience" && accepts.new);
+  if (audience === policies.old.audience || isTold) return [];
+  const rules = citePath(policies, ["audience"]);
+  if (audience === undefined) return [{ effect: "narrower", message: "The service has no audience any more", rules }];
+  return [{ effect: "wider", message: `Tokens for the audience ${code(audience)} may now count`, rules }];
 }
 
 function describeIssuer({ name, setting, accepts }: IssuerChange, policies: Policies): Change {
@@ -27,14 +36,6 @@ function describeIssuer({ name, setting, accepts }: IssuerChange, policies: Poli
     const message = `Tokens of the ${issuer} are ${accepts.new ? "now" : "no longer"} accepted`;
     return { effect, message, rules: [{ policy: accepts.new ? "new" : "old", path: at }] };
   }
-  if (setting === "clockTolerance") {
-    const [before, after] = SIDES.map((side) => clockTolerance(policies[side]));
-    return {
-      effect,
-      message: `Tokens now count for ${after} seconds past their time, not ${before}`,
-      rules: citePath(policies, [setting]),
-    };
-  }
   const result = !accepts.new
     ? "fewer of its tokens count"
     : accepts.old
@@ -44,48 +45,35 @@ function describeIssuer({ name, setting, accepts }: IssuerChange, policies: Poli
   return { effect, message: `The setting ${code(setting)} of the ${issuer} has changed, so ${result}`, rules };
 }
 
-function compareRelation(policies: Policies, type: string, name: string): Change[] {
-  const [old, next] = SIDES.map((side) => policies[side].types[type]?.relations?.[name]) as (
-    | RelationPolicy
-    | undefined
-  )[];
-  const path = ["types", type, "relations", name];
-  const report = (effect: Change["effect"], message: string): Change[] => [
-    { effect, message, rules: citePath(policies, path) },
+/** With a `*` before its end or a position in a list, a name can meet another at a place that neither spells. */
+function compareFields(policies: Policies, type: string): Change[] {
+  const [old, next] = SIDES.map((side) => policies[side].types[type]?.fields);
+  const isIntricate = (name: string): boolean =>
+    parsePath(name).some((part, at, path) => (part === "*" ? at < path.length - 1 : at > 0 && /^(\d+$|\$)/.test(part)));
+  if (isSame(old, next) || !Object.keys({ ...old, ...next }).some(isIntricate)) return [];
+  const message = `The fields of ${plain(type)} are not compared in full, since a name has a position or an inner ${code("*")}`;
+  return [{ effect: "undecided", message, rules: citePath(policies, ["types", type, "fields"]) }];
+}
+
+/** A stored rule gives nothing while its condition reads a name that the policy lacks, and may have outlived one. */
+function findWakened(policies: Policies, types: readonly string[]): Change[] {
+  const listAdded = (path: Path, find: (policy: Policy) => object | undefined): Path[] =>
+    Object.keys(find(policies.new) ?? {})
+      .filter((name) => !Object.hasOwn(find(policies.old) ?? {}, name))
+      .map((name) => [...path, name]);
+  const added = [
+    ...listAdded(["attributes"], ({ attributes }) => attributes),
+    ...listAdded(["request"], ({ request }) => request),
+    ...types.flatMap((type) => listAdded(["types", type, "attributes"], (policy) => policy.types[type]?.attributes)),
   ];
-  const relation = `the relation ${plain(`${type}.${name}`)}`;
-  const open = report("undecided", `Who may change the key of ${relation} is not compared`);
-  if (old?.key === undefined && next?.key === undefined) return [];
-  if (next?.key === undefined) return report("wider", `A change to the key of ${relation} is no longer checked`);
-  if (old?.key === undefined) {
-    const isKnownKey = Object.values(policies.old.types).some(({ relations = {} }) =>
-      Object.values(relations).some(({ key }) => key === next.key),
-    );
-    return isKnownKey ? open : report("narrower", `A change to the key of ${relation} is now checked`);
-  }
-  if (!isSame({ ...old, inherit: 0 }, { ...next, inherit: 0 })) return open;
-  // Without `attach`, a key may be pointed at a row that gives what the operation inherits.
-  if (next.attach !== undefined || next.one === undefined) return [];
-  const [before, after] = [old, next].map((each) => listInherited(each).map(String)) as [string[], string[]];
-  const hasCompound = Object.values(policies.new.types[type]?.operations ?? {}).some(
-    (requires) => [requires].flat().length > 1,
-  );
-  return after.some((each) => !before.includes(each)) || (hasCompound && after.length < before.length) ? open : [];
+  if (added.length === 0) return [];
+  const names = [...new Set(added.map((path) => code(`${path.at(-1)}`)))];
+  const message = `A stored rule that reads ${listWords(names, "or")} gave nothing, and would now count`;
+  return [{ effect: "undecided", message, rules: citePath(policies, ...added) }];
 }
 
-function compareType(policies: Policies, type: string): Change[] {
-  const [old, next] = SIDES.map((side) => policies[side].types[type]);
-  const relations = Object.keys({ ...old?.relations, ...next?.relations }).flatMap((name) =>
-    compareRelation(policies, type, name),
-  );
-  if (!old || !next) return [];
-  const hasInnerStar = Object.keys({ ...old.fields, ...next.fields }).some((name) => /\*./.test(name));
-  if (!hasInnerStar || isSame(old.fields, next.fields)) return relations;
-  const message = `The fields of ${plain(type)} are not compared in full, since a name has a ${code("*")} before its end`;
-  return [...relations, { effect: "undecided", message, rules: citePath(policies, ["types", type, "fields"]) }];
-}
-
-export function compareSettings(policies: Policies, issuers: readonly IssuerChange[]): Change[] {
+export function compareSettings(pair: Pair): Change[] {
+  const { policies, issuers, withDirectory } = pair;
   const unknown = SIDES.flatMap((policy) =>
     listUnknownKeys(policies[policy]).map(
       (path): Change => ({
@@ -95,12 +83,14 @@ export function compareSettings(policies: Policies, issuers: readonly IssuerChan
       }),
     ),
   );
-  const ofIssuers = new Map(
-    issuers.map((each) => describeIssuer(each, policies)).map((change) => [change.message, change]),
-  );
+  const types = Object.keys(policies.new.types).filter((type) => Object.hasOwn(policies.old.types, type));
   return [
-    ...ofIssuers.values(),
-    ...Object.keys(policies.new.types).flatMap((type) => compareType(policies, type)),
+    ...issuers.filter(({ setting }) => setting !== "clockTolerance").map((each) => describeIssuer(each, policies)),
+    ...compareTolerance(policies),
+    ...compareAudience(pair),
+    ...compareObjectChecks(pair),
+    ...types.flatMap((type) => compareFields(policies, type)),
+    ...(withDirectory ? findWakened(policies, types) : []),
     ...unknown,
   ];
 }

@@ -4,6 +4,7 @@ import { invalidArgument, type Policy, pathText } from "@speaksfor/core";
 import {
   type Change,
   type Citation,
+  type CompareOptions,
   type Comparison,
   code,
   comparePolicies,
@@ -34,6 +35,8 @@ const HEADLINES: Record<Verdict, string> = {
 };
 const TITLES = { wider: "Newly allowed", undecided: "Undecided", narrower: "Newly denied" };
 
+const passes = (verdict: Verdict): boolean => verdict === "same" || verdict === "narrower";
+
 function locate({ policy, path }: Citation, files: Files) {
   const { file, line } = files[policy].locate({ path: [...path], message: "" });
   const [kind, index] = path as [keyof Policy, number];
@@ -62,12 +65,29 @@ function resultLines({ verdict, changes }: Comparison, files: Files): string[] {
     const heading = effect === verdict ? [] : [`${title}:`, ""];
     return own.length > 0 ? ["", ...heading, ...own.flatMap((change) => changeLines(change, files))] : [];
   });
-  const usesDirectory = changes.some(({ effect, example }) => effect === "wider" && example?.caller.directory);
-  return [
-    `${paint(verdict === "same" || verdict === "narrower" ? "good" : "error", verdict)}: ${HEADLINES[verdict]}`,
-    ...sections,
-    ...(usesDirectory ? ["", "If the service has no directory, pass `--without-directory`."] : []),
-  ];
+  return [`${paint(passes(verdict) ? "good" : "error", verdict)}: ${HEADLINES[verdict]}`, ...sections];
+}
+
+/** Says so where the comparison fails only because of what a directory could hold. */
+async function adviceLines({ verdict, changes }: Comparison, files: Files, options: CompareOptions): Promise<string[]> {
+  const isPlainlyWider = changes.some(({ effect, example }) => effect === "wider" && !example?.caller.directory);
+  if (passes(verdict) || isPlainlyWider || !options.withDirectory || options.timeoutMs <= 0) return [];
+  const settings = { ...options, withDirectory: false, isBrief: true };
+  const without = (await comparePolicies(files.old.policy, files.new.policy, settings)).verdict;
+  const advice = "If the service has no directory, or you know that it holds no such rows, pass `--without-directory`";
+  return passes(without) ? ["", `This takes rows in a directory. ${advice}: the verdict is then \`${without}\`.`] : [];
+}
+
+async function compareFiles(files: Files, timeoutMs: number, withDirectory: boolean, isAdvising: boolean) {
+  const deadline = Date.now() + timeoutMs;
+  const solver = new Solver();
+  try {
+    const comparison = await comparePolicies(files.old.policy, files.new.policy, { solver, timeoutMs, withDirectory });
+    const rest = { solver, timeoutMs: deadline - Date.now(), withDirectory };
+    return { comparison, advice: isAdvising ? await adviceLines(comparison, files, rest) : [] };
+  } finally {
+    await solver.close();
+  }
 }
 
 const MARK = "# Written by speaksfor diff. Each request is allowed by the new policy, and was not by the old.";
@@ -113,15 +133,12 @@ export function registerDiff(program: Command): void {
       const timeoutMs = parseSeconds(options.timeout);
       const files = { old: await readSoundPolicy(oldFile), new: await readSoundPolicy(newFile) };
       if (options.tests !== undefined) await checkReplaceable(options.tests);
-      const solver = new Solver();
-      const settings = { solver, timeoutMs, withDirectory: !options.withoutDirectory };
-      const comparison = await comparePolicies(files.old.policy, files.new.policy, settings).finally(() =>
-        solver.close(),
-      );
+      const isText = !command.optsWithGlobals().json;
+      const { comparison, advice } = await compareFiles(files, timeoutMs, !options.withoutDirectory, isText);
       const { verdict, changes } = comparison;
       if (options.tests !== undefined) await writeTests(options.tests, changes, newFile, files.new.policy);
       const located = changes.map((change) => ({ ...change, rules: change.rules.map((rule) => locate(rule, files)) }));
-      print(command, { verdict, changes: located }, resultLines(comparison, files));
-      if (verdict === "wider" || verdict === "undecided") throw new Exit(NO);
+      print(command, { verdict, changes: located }, [...resultLines(comparison, files), ...advice]);
+      if (!passes(verdict)) throw new Exit(NO);
     });
 }
