@@ -157,7 +157,7 @@ export type {
   TypeName,
   TypePolicy,
 } from "./policy/types.ts";
-export { type Awaitable, isPromiseLike, type MaybePromise, withTimeout } from "./promises.ts";
+export { type Awaitable, isPromise, isPromiseLike, type MaybePromise, withTimeout } from "./promises.ts";
 export {
   type Issuer,
   keyName,

@@ -2,6 +2,7 @@
 
 import { unknownName } from "./did-you-mean.ts";
 import { SpeaksforError } from "./errors.ts";
+import { isPromise } from "./promises.ts";
 
 export const invalidArgument = (message: string): SpeaksforError => new SpeaksforError("invalid_argument", message);
 
@@ -36,7 +37,7 @@ export function checkValue<T>(name: string, value: T, [expected, test]: Shape): 
 
 export function checkRecord(what: string, value: unknown): void {
   if (!isRecord(value)) throw invalidArgument(`${what} must be an object`);
-  if (value instanceof Promise) throw invalidArgument(`${what} is a promise; await it first`);
+  if (isPromise(value)) throw invalidArgument(`${what} is a promise; await it first`);
 }
 
 /** Refuses anything but an object with only these keys. */

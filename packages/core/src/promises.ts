@@ -4,8 +4,15 @@ import { SpeaksforError } from "./errors.ts";
 /** What the app's functions may give. */
 export type Awaitable<T> = T | PromiseLike<T>;
 
-/** A value, or a native promise of it: `instanceof Promise` tells which. */
+/** A value, or a promise of it: `isPromise` tells which. */
 export type MaybePromise<T> = T | Promise<T>;
+
+const NativePromise = (async () => {})().constructor;
+
+/** An app may replace the global `Promise`, as zone.js does. What an async function gives is then no instance of it. */
+// biome-ignore lint/suspicious/noExplicitAny: so that it narrows a union as `instanceof` does
+export const isPromise = (value: unknown): value is Promise<any> =>
+  value instanceof NativePromise || value instanceof Promise;
 
 export const isPromiseLike = (value: unknown): value is PromiseLike<unknown> =>
   typeof (value as PromiseLike<unknown> | null | undefined)?.then === "function";

@@ -1,4 +1,4 @@
-import { mistake } from "@speaksfor/core";
+import { isPromise, mistake } from "@speaksfor/core";
 import { type Adapter, asError, createNodeView } from "@speaksfor/http";
 import type { IRouter, Request, RequestHandler, Response } from "express";
 import { findOwner, record } from "./gate.ts";
@@ -43,7 +43,7 @@ export const adapter: Adapter<Request, RequestHandler> = {
       const req = onSocket ? (second as unknown as Request) : first;
       const res = onSocket ? (req.res as Response) : second;
       const outcome = work(req);
-      if (!(outcome instanceof Promise)) return respond(outcome, res, next);
+      if (!isPromise(outcome)) return respond(outcome, res, next);
       outcome.then((settled) => respond(settled, res, next)).catch((thrown) => next(asError(thrown, "The answer")));
     },
 

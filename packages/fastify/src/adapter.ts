@@ -1,4 +1,4 @@
-import { mistake } from "@speaksfor/core";
+import { isPromise, mistake } from "@speaksfor/core";
 import { type Adapter, asError, createNodeView, type Mounted, type Owner, readMark } from "@speaksfor/http";
 import { MESSAGE } from "@speaksfor/tokens";
 import type { FastifyInstance, FastifyPluginCallback, FastifyReply, FastifyRequest } from "fastify";
@@ -77,7 +77,7 @@ export const adapter: Adapter<Paired, Hook> = {
       Promise.reject(thrown ?? asError(thrown, "A controller's method"));
     const handler: Hook = (request, reply) => {
       const result = method(request, reply);
-      return result instanceof Promise ? result.catch(fail) : result;
+      return isPromise(result) ? result.catch(fail) : result;
     };
     return Object.assign(handler, { [METHOD]: true });
   },

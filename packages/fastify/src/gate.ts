@@ -1,5 +1,5 @@
 // Rule H1 on Fastify. `onRoute` gives each route a last `preHandler`, which asks whether a guard has run.
-import { type MaybePromise, mistake, SpeaksforError } from "@speaksfor/core";
+import { isPromise, type MaybePromise, mistake, SpeaksforError } from "@speaksfor/core";
 import {
   countGuards,
   FAULTS,
@@ -55,7 +55,7 @@ export const countPending =
   (work: (request: FastifyRequest) => MaybePromise<Outcome>) =>
   (request: Followed): MaybePromise<Outcome> => {
     const outcome = work(request);
-    if (!(outcome instanceof Promise)) return outcome;
+    if (!isPromise(outcome)) return outcome;
     request[PENDING] = (request[PENDING] ?? 0) + 1;
     return outcome.finally(() => (request[PENDING] as number)--);
   };

@@ -1,4 +1,4 @@
-import type { MaybePromise } from "@speaksfor/core";
+import { isPromise, type MaybePromise } from "@speaksfor/core";
 import { Answer, type Outcome } from "@speaksfor/http";
 import type { FastifyInstance, FastifyReply, FastifyRequest, RouteOptions } from "fastify";
 
@@ -40,7 +40,7 @@ export const toHook = (work: (request: FastifyRequest) => MaybePromise<Outcome>)
     }
     if (ANSWERED in reply) return undefined;
     const outcome = work(request);
-    if (outcome instanceof Promise) outcome.then((settled) => respond(settled, reply, done)).catch(done);
+    if (isPromise(outcome)) outcome.then((settled) => respond(settled, reply, done)).catch(done);
     else respond(outcome, reply, done);
     return undefined;
   };

@@ -1,6 +1,6 @@
 // Tells `onDecision`, and mounted routes that have subscribed, of a decision.
 
-import { type Explanation, idProperty, readId, readProperty, SpeaksforError } from "@speaksfor/core";
+import { type Explanation, idProperty, isPromise, readId, readProperty, SpeaksforError } from "@speaksfor/core";
 import { callApp } from "./callbacks.ts";
 import { findClaimIssuers } from "./claim-issuers.ts";
 import type { Decision } from "./decision.ts";
@@ -68,7 +68,7 @@ export function logDecision<R>(run: GuardRun<R>, failure: Failure | undefined): 
     try {
       decision ??= buildDecision(run, failure);
       const heard = callApp((made) => listener(made, run), decision, runtime.timeoutMs, "onDecision");
-      if (heard instanceof Promise) heard.catch(report);
+      if (isPromise(heard)) heard.catch(report);
     } catch (error) {
       report(error);
     }

@@ -1,6 +1,6 @@
 // The app's functions may throw anything, reject with anything, or never answer.
 import { types } from "node:util";
-import { type Awaitable, type MaybePromise, SpeaksforError, withTimeout } from "@speaksfor/core";
+import { type Awaitable, isPromise, type MaybePromise, SpeaksforError, withTimeout } from "@speaksfor/core";
 
 /** Express reads `next(undefined)`, `next("route")` and `next("router")` as leave to go on, so only errors pass. */
 export function asError(thrown: unknown, what: string): Error {
@@ -21,7 +21,7 @@ export function callApp<A, T>(
   } catch (thrown) {
     throw asError(thrown, what);
   }
-  return answer instanceof Promise ? answer.catch((thrown) => Promise.reject(asError(thrown, what))) : answer;
+  return isPromise(answer) ? answer.catch((thrown) => Promise.reject(asError(thrown, what))) : answer;
 }
 
 /** `then`, without a promise for a value that is at hand. `state` spares the caller a closure. */
@@ -30,5 +30,5 @@ export function andThen<T, S, U>(
   state: S,
   next: (state: S, value: T) => MaybePromise<U>,
 ): MaybePromise<U> {
-  return value instanceof Promise ? value.then((settled) => next(state, settled)) : next(state, value);
+  return isPromise(value) ? value.then((settled) => next(state, settled)) : next(state, value);
 }

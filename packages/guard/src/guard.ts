@@ -7,6 +7,7 @@ import {
   describeKind,
   holdsFields,
   idProperty,
+  isPromise,
   type MaybePromise,
   mistake,
   plainSpelling,
@@ -68,7 +69,7 @@ export function runGuard<R>(config: GuardConfig<R>, guard: Guard<R>, request: Ac
 function runSteps<R>(run: GuardRun<R>): Result {
   try {
     const result = findCaller(run, checkMessage);
-    return result instanceof Promise ? result.catch(toFailure) : result;
+    return isPromise(result) ? result.catch(toFailure) : result;
   } catch (thrown) {
     return toFailure(thrown);
   }
@@ -237,7 +238,7 @@ function decideWithRows<R>(run: GuardRun<R>, object: object, mayRefresh: boolean
   const judgement = judgeWithRows(runtime, guard, request.loadedCaller ?? caller, { ...run, object }, (loaded) =>
     judge(runtime, guard, loaded, run),
   );
-  if (!(judgement instanceof Promise)) return keepJudgement(run, judgement);
+  if (!isPromise(judgement)) return keepJudgement(run, judgement);
   const wasCurrent = mayRefresh && runtime.isCurrent(caller);
   return judgement.then((settled) => {
     if (!wasCurrent || runtime.isCurrent(caller)) return keepJudgement(run, settled);

@@ -1,7 +1,7 @@
 // OpenTelemetry spans and metrics, in a process that has registered a provider. Attributes come from the program
 // and from fixed lists, never from a request.
 import type * as Otel from "@opentelemetry/api";
-import { type MaybePromise, SpeaksforError } from "@speaksfor/core";
+import { isPromise, type MaybePromise, SpeaksforError } from "@speaksfor/core";
 import { findRefusal, Refusal } from "./refusal.ts";
 
 /**
@@ -82,7 +82,7 @@ function createTelemetry({ trace, metrics }: Providers): Telemetry {
     const fail = (thrown: unknown): void => end(undefined, thrown ?? null);
     try {
       const value = runInSpan(span, work);
-      if (value instanceof Promise) value.then(end, fail);
+      if (isPromise(value)) value.then(end, fail);
       else end(value);
       return value;
     } catch (thrown) {

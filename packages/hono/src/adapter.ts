@@ -1,4 +1,4 @@
-import { mistake } from "@speaksfor/core";
+import { isPromise, mistake } from "@speaksfor/core";
 import { type Adapter, Answer, asError, type Outcome, readBody } from "@speaksfor/http";
 import type { Context, Hono, MiddlewareHandler, Next } from "hono";
 import type { StatusCode } from "hono/utils/http-status";
@@ -59,7 +59,7 @@ export function createAdapter(): Adapter<Context, MiddlewareHandler> {
             .then(() => run(c, next));
         }
         const outcome = work(c);
-        if (outcome instanceof Promise) return outcome.then<unknown>((settled) => respond(settled, c, next));
+        if (isPromise(outcome)) return outcome.then<unknown>((settled) => respond(settled, c, next));
         return respond(outcome, c, next);
       }
       /** The first of our functions on a request's way seals the response, after all that the later ones do to it. */

@@ -1,6 +1,6 @@
 // The middleware that `authorize` returns, for any framework. An adapter supplies the translation.
 
-import { checkOptions, type MaybePromise } from "@speaksfor/core";
+import { checkOptions, isPromise, type MaybePromise } from "@speaksfor/core";
 import type { GuardKind } from "@speaksfor/guard";
 import type { Monitor } from "@speaksfor/monitor";
 import type { Outcome } from "./answer.ts";
@@ -87,7 +87,7 @@ export function createAuth<R extends object, M extends object>(
     };
     const middleware = adapter.middleware((request) => {
       const outcome = work(request);
-      if (outcome instanceof Promise) return outcome.then((settled) => finish(request, settled));
+      if (isPromise(outcome)) return outcome.then((settled) => finish(request, settled));
       return finish(request, outcome);
     });
     return marked(middleware, mark);

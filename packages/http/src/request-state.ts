@@ -1,5 +1,5 @@
 // One request's way from credentials to a caller. Nothing here refuses: it records, and the guard decides (rule H2).
-import { type MaybePromise, SpeaksforError } from "@speaksfor/core";
+import { isPromise, type MaybePromise, SpeaksforError } from "@speaksfor/core";
 import {
   type AccessRequest,
   andThen,
@@ -213,7 +213,7 @@ export class RequestState<R> implements AccessRequest<R> {
     try {
       const tracing = telemetry();
       const value = tracing ? tracing.caller(stage.bind(undefined, this)) : stage(this);
-      if (!(value instanceof Promise)) return keep.call(this, value);
+      if (!isPromise(value)) return keep.call(this, value);
       return value.then(keep.bind(this), (thrown) => this.fail(thrown));
     } catch (thrown) {
       return this.fail(thrown);

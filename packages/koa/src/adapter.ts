@@ -1,4 +1,4 @@
-import { mistake } from "@speaksfor/core";
+import { isPromise, mistake } from "@speaksfor/core";
 import { type Adapter, asError, createNodeView, type Mounted, matcher, readMark, STAGE } from "@speaksfor/http";
 import type { Context, Middleware, Next } from "koa";
 import { findOwner, leaveRoute, record, settle } from "./gate.ts";
@@ -58,7 +58,7 @@ export const adapter: Adapter<Context, Middleware> = {
       finish ??= readMark(speaksfor)?.label === STAGE ? respond : respondAsGuard;
       const chosen = finish;
       const outcome = work(ctx);
-      if (outcome instanceof Promise) return outcome.then((settled) => chosen(settled, ctx, next));
+      if (isPromise(outcome)) return outcome.then((settled) => chosen(settled, ctx, next));
       return chosen(outcome, ctx, next);
     };
   },

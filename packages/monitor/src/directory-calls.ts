@@ -2,6 +2,7 @@
 
 import {
   type Awaitable,
+  isPromise,
   type MaybePromise,
   principalName,
   SpeaksforError,
@@ -38,7 +39,7 @@ export function askThen<T, U>(
   } catch (error) {
     throw failure(settings, error);
   }
-  if (!(answer instanceof Promise)) return next(answer);
+  if (!isPromise(answer)) return next(answer);
   return answer.then(next, (error) => Promise.reject(failure(settings, error)));
 }
 

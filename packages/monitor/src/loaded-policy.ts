@@ -8,6 +8,7 @@ import {
   createRuleChecker,
   createRuleCompiler,
   invalidArgument,
+  isPromise,
   type Policy,
   type RuleCompiler,
   SpeaksforError,
@@ -36,7 +37,7 @@ export const digestPolicy = (policy: Policy): string =>
   createHash("sha256").update(JSON.stringify(policy)).digest("hex").slice(0, 12);
 
 export function createLoadedPolicy(settings: Settings, document: unknown, previous?: LoadedPolicy): LoadedPolicy {
-  if (document instanceof Promise) throw invalidArgument("The policy is a promise; write `await loadPolicy(...)`");
+  if (isPromise(document)) throw invalidArgument("The policy is a promise; write `await loadPolicy(...)`");
   checkPolicy(document);
   checkOptionsFit(settings, document);
   const reportUnreadable = createUnreadableReporter(settings.emit);

@@ -1,6 +1,6 @@
 // Nest's two HTTP platforms, Express 5 and Fastify. Their requests agree in all that a guard reads.
 import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from "node:http";
-import { type MaybePromise, mistake } from "@speaksfor/core";
+import { isPromise, type MaybePromise, mistake } from "@speaksfor/core";
 import {
   type Access,
   type Adapter,
@@ -95,7 +95,7 @@ export const createAdapter = (list: () => RouteReport[], mounted: Mounted<Work>[
 export function runAll(stack: readonly Work[], request: Request, start = 0): MaybePromise<Outcome> {
   for (let index = start; index < stack.length; index++) {
     const outcome = (stack[index] as Work)(request);
-    if (outcome instanceof Promise) return outcome.then((settled) => settled ?? runAll(stack, request, index + 1));
+    if (isPromise(outcome)) return outcome.then((settled) => settled ?? runAll(stack, request, index + 1));
     if (outcome) return outcome;
   }
   return undefined;

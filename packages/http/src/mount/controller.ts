@@ -1,5 +1,5 @@
 // Reads the decorators' notes on a controller, through its base classes.
-import { mistake, SpeaksforError } from "@speaksfor/core";
+import { isPromise, mistake, SpeaksforError } from "@speaksfor/core";
 import { type DeclaredGuard, type DeclaredRoute, type Note, notesOn } from "./decorators.ts";
 import { markMounted } from "./unmounted.ts";
 
@@ -31,7 +31,7 @@ function mergeNotes(notes: Note[]): { routes: DeclaredRoute[]; guards: DeclaredG
 export function listActions(controller: unknown): Action[] {
   if (typeof controller === "function")
     throw mistake("auth.mount", "it takes an instance of a controller, not a class");
-  if (controller instanceof Promise) throw mistake("auth.mount", "it was given a promise; await it first");
+  if (isPromise(controller)) throw mistake("auth.mount", "it was given a promise; await it first");
   const notes = typeof controller === "object" ? allNotes(controller) : [];
   if (notes.length === 0) throw mistake("auth.mount", "it takes a controller with decorated methods, or routes");
   const instance = controller as Record<string | symbol, Handler>;

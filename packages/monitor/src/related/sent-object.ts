@@ -1,6 +1,7 @@
 // Whether a caller may send an object with the keys that it has (R9).
 import {
   holdsFields,
+  isPromise,
   type KeyJudge,
   maySendKeys,
   NotLoadedError,
@@ -21,12 +22,7 @@ function nestsAnotherRow(type: ObjectType, object: object): boolean {
         for (const inner of [nested].flat()) if (holdsFields(inner)) parts.set(inner, to);
       } else if (isMany) {
         if (holdsFields(nested)) return true;
-      } else if (
-        nested !== undefined &&
-        nested !== null &&
-        typeof nested !== "function" &&
-        !(nested instanceof Promise)
-      ) {
+      } else if (nested !== undefined && nested !== null && typeof nested !== "function" && !isPromise(nested)) {
         const id = readId(nested) ?? readId(readProperty(nested, to.idProperty));
         if (id === undefined || id !== readId(readProperty(part, key))) return true;
       }
