@@ -12,11 +12,7 @@ test.each(frameworks)(
   async (framework) => {
     const options = { directory: async () => ({}), objects: { doc: async (id) => objects.doc(id) } };
     const site = await start(framework, options, ({ auth, router, handler }) => {
-      router.get(
-        "/docs/:id",
-        auth.guard("doc.read"),
-        handler(() => "read"),
-      );
+      router.get("/docs/:id", auth.guard("doc.read"), handler);
     });
     globalThis.Promise = class extends Native {};
     const statuses = [];
