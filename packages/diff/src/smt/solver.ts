@@ -131,7 +131,9 @@ export class Solver {
       });
     } catch (error) {
       await this.close();
-      throw error;
+      // A check that runs out of work answers `unknown`, but any other command that does is an error.
+      const isSpent = /resource limit exceeded|canceled/.test((error as Error).message);
+      throw isSpent ? new OutOfBounds("the solver's limit on work was reached") : error;
     } finally {
       clearTimeout(timer);
       thread.removeAllListeners("message").removeAllListeners("error");
