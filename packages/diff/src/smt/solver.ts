@@ -38,7 +38,8 @@ load(workerData).init().then(({ Z3, em }) => {
     em.HEAPU8.set(bytes, address);
     const answer = em.ccall("Z3_eval_smtlib2_string", "string", ["number", "number"], [context, address]).trim();
     em._free(address);
-    if (answer.includes("(error ")) throw new Error("Z3 refused a question: " + answer.slice(0, 300));
+    const fault = answer.indexOf("(error ");
+    if (fault >= 0) throw new Error("Z3 refused a question: " + answer.slice(fault, fault + 300));
     return answer;
   };
   const measure = () => Number(run("(get-info :rlimit)").match(/\\d+/));
