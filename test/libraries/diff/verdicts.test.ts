@@ -176,6 +176,24 @@ test("deeper delegation is shown by a chain of that length", async () => {
   expect(changes[0].example.text).toContain('from a delegate of the issuer "hr", 2 links away');
 });
 
+test("a delegate's sign-in counts again once its namesake leaves the group that let another namespace vouch for it", async () => {
+  const shared = {
+    issuers: { login, hr: { ...hr, namespace: "partner" } },
+    trust: ["login", "hr"].map((name) => ({ issuer: name, attributes: ["identity"], delegate: 1 })),
+    grants: [{ to: ["corp/bob"], permissions: ["read"] }],
+  };
+  const holding = (member) => ({ ...shared, groups: { "group:partner/staff": [member] } });
+  const { verdict, changes } = await compare(holding("partner/bob"), shared);
+  expect([verdict, changes[0].example.text]).toEqual(["wider", expect.stringMatching(/^corp\/bob, .*"hr"/)]);
+  expect((await compare(holding("partner/ann"), shared)).verdict).toBe("same");
+});
+
+test("a caller has no more groups under the policy that gives fewer", async () => {
+  const holding = (...members) => ({ ...grant("size(principal.groups) > 2"), groups: { "group:corp/staff": members } });
+  expect((await compare(holding("corp/ann", "corp/bob"), holding("corp/ann"))).verdict).toBe("narrower");
+  expect((await compare(holding("corp/ann"), holding("corp/ann", "group:corp/staff"))).verdict).toBe("same");
+});
+
 test("a role that the policy gives nobody counts with a directory", async () => {
   const policies = [
     { ...issuer({}), grants: [] },

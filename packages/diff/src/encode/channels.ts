@@ -10,10 +10,9 @@ import {
   type TrustClaim,
   upsert,
 } from "@speaksfor/core";
-import { identifyIssuer } from "../issuers.ts";
-import { canonical } from "../same.ts";
+import { type IssuerChange, identifyIssuer } from "../issuers.ts";
 import { nameOf } from "../smt/terms.ts";
-import { type Pair, SIDES, type Side } from "./pair.ts";
+import { opposite, type Pair, SIDES, type Side } from "./pair.ts";
 
 /** One of the service's trust claims. */
 export interface Root {
@@ -35,11 +34,13 @@ export interface Channel {
   only?: Side;
 }
 
-/** Why a token or a link can count under one policy alone, whatever the caller's groups. */
+/** Why a token or a link can count under one policy alone, other than by the groups in a link's `principals`. */
 export interface Divergence {
+  /** It can happen only to someone who has a group under that policy alone. */
+  followsGroups?: true;
   /** Where that can be written down: claims for the issuer's own token, or a part of a link. */
   claims?: Record<string, unknown>;
-  link?: { attributes?: string[]; policy?: Record<string, string[]> };
+  link?: { principals?: string[]; attributes?: string[]; policy?: Record<string, string[]> };
 }
 
 /** By these an identity token is accepted or the whole request rejected, and that is reported with the setting. */
@@ -77,12 +78,14 @@ function findLostName({ policies, compiled }: Pair): Divergence | undefined {
   return [...compiled.old.namespaces].some((each) => !compiled.new.namespaces.has(each)) ? {} : undefined;
 }
 
-const listMembers = ({ groups = {} }: Policy): string =>
-  canonical(
-    Object.entries(groups)
-      .flatMap(([group, members]) => members.map((each) => nameOf(group, each)))
-      .sort(),
-  );
+/** What one policy has in a group, and the other does not. A group that holds itself is the same without. */
+function listOwnMembers({ policies }: Pair, side: Side): { group: string; member: string }[] {
+  const other = policies[opposite(side)].groups ?? {};
+  return Object.entries(policies[side].groups ?? {}).flatMap(([group, members]) => {
+    const shared = new Set([group, ...(other[group] ?? [])]);
+    return members.filter((member) => !shared.has(member)).map((member) => ({ group, member }));
+  });
+}
 
 export class Channels {
   readonly roots: Record<Side, Root[]>;
@@ -90,6 +93,7 @@ export class Channels {
   /** Whether the same credentials can give a caller other groups. */
   readonly mayRegroup: boolean;
   readonly lostName: Divergence | undefined;
+  readonly ownMembers: Record<Side, ReturnType<typeof listOwnMembers>>;
   readonly #pair: Pair;
   readonly #trees = new Map<string, Expression>();
   readonly #divergences = new Map<Channel, Divergence[]>();
@@ -99,6 +103,7 @@ export class Channels {
     this.#pair = pair;
     this.roots = { old: listRoots(policies.old), new: listRoots(policies.new) };
     this.lostName = findLostName(pair);
+    this.ownMembers = { old: listOwnMembers(pair, "old"), new: listOwnMembers(pair, "new") };
     const both = [...this.roots.old, ...this.roots.new];
     const bare = [...new Map(both.map((root) => [root.issuer, root])).values()].flatMap(
       ({ issuer, namespace, claim }) => {
@@ -115,32 +120,39 @@ export class Channels {
     });
     const sided = bare.flatMap((channel) => SIDES.map((side) => create(channel, side)));
     for (const channel of sided) this.#divergences.set(channel, this.#listDivergences(channel));
-    const isDivergent = (channel: Channel): boolean => this.divergences(channel).length > 0;
     this.mayRegroup =
-      listMembers(policies.old) !== listMembers(policies.new) ||
+      SIDES.some((side) => this.ownMembers[side].length > 0) ||
       !this.isCoveredAlike("groups") ||
-      sided.some((channel) => isDivergent(channel) && this.#reaches(channel, "groups"));
+      sided.some((channel) => this.mayBringGroups(channel));
     this.all.push(...bare.map((channel) => create(channel)));
-    this.all.push(...sided.filter((channel) => isDivergent(channel) || (channel.links > 0 && this.mayRegroup)));
+    const mayOpen = (channel: Channel): boolean =>
+      this.#hasOwnCause(channel) || (this.mayRegroup && (channel.links > 0 || this.divergences(channel).length > 0));
+    this.all.push(...sided.filter(mayOpen));
   }
 
-  #reaches({ issuer, links }: Channel, attribute: string): boolean {
-    return SIDES.some((side) =>
-      this.naming(attribute, side).some((root) => root.issuer === issuer && root.delegate >= links),
-    );
+  #hasOwnCause(channel: Channel): boolean {
+    return this.divergences(channel).some(({ followsGroups }) => !followsGroups);
   }
 
-  /** Whether the attribute by which an issuer knows the caller could be trusted under one policy alone. */
-  #mayMistake({ about }: IssuerPolicy): boolean {
-    if (about === undefined) return false;
-    const { policies, issuers } = this.#pair;
-    const areChainsAlike =
-      this.isCoveredAlike("groups") &&
-      listMembers(policies.old) === listMembers(policies.new) &&
-      issuers.length === 0 &&
-      !this.lostName;
-    const isPlain = ({ delegate, principals }: Root): boolean => delegate === 0 && !principals.some(isGroup);
-    return !this.isCoveredAlike(about) || !(areChainsAlike || this.naming(about, "new").every(isPlain));
+  /** Whether it can give a group under one policy alone to someone who so far has the same groups under both. */
+  mayBringGroups(channel: Channel): boolean {
+    const reaches = ({ issuer, delegate }: Root): boolean => issuer === channel.issuer && delegate >= channel.links;
+    return this.#hasOwnCause(channel) && SIDES.some((side) => this.naming("groups", side).some(reaches));
+  }
+
+  /** The changes of settings by which a supporting token can count under this policy alone. */
+  #listAccepting(side: Side): IssuerChange[] {
+    return this.#pair.issuers.filter(({ accepts, setting = "" }) => accepts[side] && !OF_IDENTITY_TOKENS.has(setting));
+  }
+
+  /** How the attribute by which an issuer knows the caller could be trusted under this policy alone. */
+  #listMistakes({ about }: IssuerPolicy, side: Side): Divergence[] {
+    if (about === undefined) return [];
+    if (!this.isCoveredAlike(about)) return [{}];
+    if (this.naming(about, side).every(({ delegate, principals }) => delegate === 0 && !principals.some(isGroup)))
+      return [];
+    const hasOtherChains = this.#listAccepting(side).length > 0 || this.lostName !== undefined;
+    return [hasOtherChains ? {} : { followsGroups: true }];
   }
 
   #listDivergences({ issuer, namespace, links, only }: Channel): Divergence[] {
@@ -148,16 +160,14 @@ export class Channels {
     const policy = this.#pair.policies[side];
     // A chain may pass through any issuer of its namespace.
     const isOnTheWay = (id: string, within: string): boolean => (links > 0 ? within === namespace : id === issuer);
-    const settings = this.#pair.issuers
-      .filter((change) => change.accepts[side] && isOnTheWay(change.id, change.namespace))
-      .filter(({ setting = "" }) => !OF_IDENTITY_TOKENS.has(setting))
+    const settings = this.#listAccepting(side)
+      .filter((change) => isOnTheWay(change.id, change.namespace))
       .map((change): Divergence => (change.id === issuer ? { claims: change.claims?.[side] } : {}));
-    const mistaken = Object.entries(policy.issuers ?? {}).some(
-      ([name, each]) =>
-        isOnTheWay(identifyIssuer(policy, name), issuerNamespace(policy, name)) && this.#mayMistake(each),
-    );
+    const mistakes = Object.entries(policy.issuers ?? {})
+      .filter(([name]) => isOnTheWay(identifyIssuer(policy, name), issuerNamespace(policy, name)))
+      .flatMap(([, each]) => this.#listMistakes(each, side));
     const lost = links > 0 && side === "old" && this.lostName;
-    return [...settings, ...(mistaken ? [{}] : []), ...(lost ? [lost] : [])];
+    return [...settings, ...mistakes, ...(lost ? [lost] : [])];
   }
 
   divergences(channel: Channel): Divergence[] {
@@ -168,9 +178,10 @@ export class Channels {
     return this.roots[side].filter(({ claim }) => claim.attributes?.includes(attribute));
   }
 
-  /** What the trust claims cover of one attribute. */
-  coverage(attribute: string, side: Side): string {
-    const claims = this.naming(attribute, side).map(({ claim, issuer, namespace, principals, delegate }) => {
+  /** What the trust claims cover of one attribute, in all namespaces or `within` one. */
+  coverage(attribute: string, side: Side, within?: string): string {
+    const roots = this.naming(attribute, side).filter(({ namespace }) => namespace === (within ?? namespace));
+    const claims = roots.map(({ claim, issuer, namespace, principals, delegate }) => {
       // An issuer gives attributes only within its namespace.
       const isWhole = ["anyone", "authenticated", `${namespace}/*`].some((each) => principals.includes(each));
       return nameOf(issuer, isWhole || principals.toSorted(), delegate, claim.values?.[attribute]);
@@ -178,8 +189,8 @@ export class Channels {
     return nameOf(this.#pair.policies[side].attributes?.[attribute], [...new Set(claims)].sort());
   }
 
-  isCoveredAlike(attribute: string): boolean {
-    return this.coverage(attribute, "old") === this.coverage(attribute, "new");
+  isCoveredAlike(attribute: string, within?: string): boolean {
+    return this.coverage(attribute, "old", within) === this.coverage(attribute, "new", within);
   }
 
   /** Those that a trust claim covers, with the tokens and links that count under the policy `side`. */

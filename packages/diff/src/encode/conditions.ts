@@ -7,6 +7,7 @@ import {
   choose,
   equal,
   FALSE,
+  nameOf,
   not,
   or,
   type Scalar,
@@ -39,6 +40,7 @@ export interface Single extends Value {
 }
 
 export interface PrincipalTerms {
+  readonly name: string;
   single(name: string, side: Side): Single;
   list(name: string, side: Side): List;
 }
@@ -96,7 +98,9 @@ function encodeLists(node: Expression, frame: Frame): (List & { name: string })[
       })),
     );
   }
-  if (node.op === "attribute" && node.root === "principal") return [{ ...principal.list(node.name, side), name: "" }];
+  if (node.op === "attribute" && node.root === "principal") {
+    return [{ ...principal.list(node.name, side), name: nameOf(principal.name, node.name) }];
+  }
   const cell = findCell(node as Attribute, frame);
   return [{ ...rows.list(cell), name: cell.name }];
 }

@@ -1,5 +1,5 @@
 // Who signs the caller in, and whether a trust claim is about them (T1, T2, T5, N4).
-import { isGroup, upsert } from "@speaksfor/core";
+import { isGroup, subjectPart, upsert } from "@speaksfor/core";
 import {
   all,
   and,
@@ -9,6 +9,7 @@ import {
   FALSE,
   fact,
   implies,
+  NEEDED,
   nameOf,
   needed,
   not,
@@ -21,6 +22,8 @@ import { encodeTruth } from "./conditions.ts";
 import { applyStrict } from "./functions.ts";
 import type { Pair, Side } from "./pair.ts";
 import { type Has, Principal } from "./principal.ts";
+
+type Cause = Divergence & { term: Term; isGroup?: boolean };
 
 const ANONYMOUS = 0;
 const APP = 1;
@@ -65,13 +68,41 @@ export abstract class SignedIn extends Principal {
     return equal(this.#signer, this.pair.terms.literal(signer));
   }
 
+  #listDivergences(channel: Channel): Cause[] {
+    return this.channels.divergences(channel).map((divergence, at) => {
+      const weight = divergence.claims || divergence.link ? 25 : NEEDED;
+      const requires = divergence.followsGroups && (() => this.gains(channel.only as Side));
+      return { ...divergence, term: this.pair.terms.flag(nameOf("cause", channel.name, at), weight, requires) };
+    });
+  }
+
   /** For each way in which a channel's tokens can count under one policy alone: whether it is the one at work. */
-  listCauses(channel: Channel): (Divergence & { term: Term; isGroup?: boolean })[] {
-    const causes = this.channels.divergences(channel).map((divergence, at) => ({
-      ...divergence,
-      term: this.pair.terms.flag(nameOf("cause", channel.name, at), divergence.claims || divergence.link ? 25 : 1000),
-    }));
+  listCauses(channel: Channel): Cause[] {
+    const causes = this.#listDivergences(channel);
     return channel.links > 0 ? [{ term: this.gains(channel.only as Side), isGroup: true }, ...causes] : causes;
+  }
+
+  /** The same for a rival's chain, which turns on the groups of the caller's namesake in the channel's namespace. */
+  listRivalCauses(channel: Channel): Cause[] {
+    const { channels } = this;
+    const { terms, names } = this.pair;
+    const { namespace, only } = channel;
+    const members = channels.ownMembers[only as Side];
+    const named = members
+      .filter(({ member }) => member.startsWith(`${namespace}/`))
+      .map(({ group, member }): Cause => {
+        const isNamesake = (): Term => equal(names.subject(this.id), terms.literal(subjectPart(member)));
+        return {
+          term: terms.flag(nameOf("namesake", channel.name, group, member), 25, isNamesake),
+          link: { principals: [group] },
+        };
+      });
+    const mayGainOtherwise =
+      members.some(({ member }) => isGroup(member)) ||
+      !channels.isCoveredAlike("groups", namespace) ||
+      channels.all.some((each) => each.only === only && each.namespace === namespace && channels.mayBringGroups(each));
+    const others = mayGainOtherwise ? [{ term: terms.flag(nameOf("a namesake gains", channel.name), NEEDED) }] : [];
+    return [...this.#listDivergences(channel).filter(({ followsGroups }) => !followsGroups), ...named, ...others];
   }
 
   /** Whether anything can come through the channel. */
@@ -105,7 +136,8 @@ export abstract class SignedIn extends Principal {
 
   /** Whether a chain from another namespace leads to the same identity token. */
   isRival(channel: Channel): Term {
-    return and(this.pair.terms.flag(nameOf("rival", channel.name), 60), this.isOpen(channel));
+    const isOpen = channel.only ? any(this.listRivalCauses(channel).map(({ term }) => term)) : TRUE;
+    return and(this.pair.terms.flag(nameOf("rival", channel.name), 60), isOpen);
   }
 
   isOf({ namespace }: Pick<Root, "namespace">): Term {

@@ -112,7 +112,7 @@ export abstract class Principal implements PrincipalTerms {
       const isGained = (group: Term, inputs: Side): Term =>
         and(this.groupsBy(side, inputs)(group), not(this.groupsBy(other, other)(group)));
       const first = terms.variable(nameOf(this.name, "first gained group", side), "Text");
-      const hasOtherCause = this.channels.all.some((channel) => this.channels.divergences(channel).length > 0);
+      const hasOtherCause = this.channels.all.some((each) => each.only === side && this.channels.mayBringGroups(each));
       const gained = this.gainedGroup(side);
       const isFirst = and(
         isGained(first, other),

@@ -110,7 +110,7 @@ export function sizeOf(terms: Terms, name: string, has: (text: Term) => Term): T
     // They give an example elements to count.
     ...spares.map((spare) => ({ term: not(has(spare)), weight: 0.5 })),
   ];
-  const some = { domain: TEXTS, test: has as (element: Element) => Term, witness: spares[0] as Term };
+  const some = { domain: TEXTS, test: has as (element: Element) => Term, witness: spares[0] as Term, list: name };
   return terms.variable(label, "Int", notes, { some });
 }
 

@@ -65,10 +65,11 @@ export class CallerWriter {
   }
 
   /** What makes a token or a link count under one policy alone. Undefined if nothing comes through the channel. */
-  #findCause(channel: Channel): { claims?: Claims; link?: Authority } | undefined {
+  #findCause(channel: Channel, isRival = false): { claims?: Claims; link?: Authority } | undefined {
     const { caller } = this.#decisions;
     if (!channel.only) return {};
-    const cause = caller.listCauses(channel).find(({ term }) => this.#model.holds(term));
+    const causes = isRival ? caller.listRivalCauses(channel) : caller.listCauses(channel);
+    const cause = causes.find(({ term }) => this.#model.holds(term));
     return cause?.isGroup
       ? { link: { principals: [this.#model.get(caller.gainedGroup(channel.only)) as string] } }
       : cause;
@@ -166,7 +167,7 @@ export class CallerWriter {
     const last = await this.#delegates.create();
     const holds = (...name: unknown[]): boolean => this.#model.isSet(nameOf(...name));
     for (const channel of channels.all.filter(({ links }) => links > 0)) {
-      const cause = this.#findCause(channel);
+      const cause = this.#findCause(channel, !this.#id.startsWith(`${channel.namespace}/`));
       const covered = attributes.filter((attribute) => holds("signs in", channel.name, attribute));
       if (!cause || !(covered.length > 0 || holds("rival", channel.name))) continue;
       const link = merge({ attributes: [...new Set(["identity", ...covered])] }, cause.link ?? {});

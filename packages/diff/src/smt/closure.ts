@@ -19,11 +19,14 @@ import {
   needed,
   not,
   operate,
+  or,
   type Scalar,
   type Term,
   type Terms,
   TRUE,
 } from "./terms.ts";
+
+type Some = NonNullable<Term["some"]>;
 
 export const TEXTS = "texts";
 /** The function that rounds an exact result to a double. */
@@ -52,6 +55,7 @@ export class Closure {
     this.#table = table;
     this.#visit(roots);
     while (this.#instantiate());
+    this.#relateSizes();
     this.#count();
     this.#relateTests();
     this.#boundRounding();
@@ -96,7 +100,7 @@ export class Closure {
   #instantiate(): boolean {
     const notes = this.#quantifiers.flatMap((quantifier) => {
       const { term, done } = quantifier;
-      const { domain, test } = term.some as NonNullable<Term["some"]>;
+      const { domain, test } = term.some as Some;
       const elements = [...(this.#domains.get(domain) ?? [])];
       quantifier.done = elements.length;
       return elements.slice(done).map((element) => fact(implies(test(element), term)));
@@ -104,6 +108,18 @@ export class Closure {
     this.#round++;
     this.#add(notes);
     return notes.length > 0;
+  }
+
+  /** A list that is longer under one policy has an element there that it lacks under the other. */
+  #relateSizes(): void {
+    const byList = new Map<string, Term[]>();
+    for (const term of this.terms) if (term.some?.list) upsert(byList, term.some.list, () => []).push(term);
+    const relate = (own: Term, other: Term): Note => {
+      const { test, witness } = own.some as Some;
+      return fact(or(atMost(own, other), and(test(witness), not((other.some as Some).test(witness)))));
+    };
+    // A size has one witness, so it can be related to only one other.
+    for (const [a, b, third] of byList.values()) if (a && b && !third) this.#add([relate(a, b), relate(b, a)]);
   }
 
   /** A list is at least as long as the number of different texts that are known to be in it. */

@@ -38,8 +38,8 @@ export interface Term {
   /** What comes with the term into each question that holds it. */
   notes?(): Note[];
   computed?: Computed;
-  /** The term stands for "some element passes". It is false only if each element of the domain fails. */
-  some?: { domain: string; test(element: Element): Term; witness: Element };
+  /** The term stands for "some element passes". It is false only if each element of the domain fails. A length names its `list`. */
+  some?: { domain: string; test(element: Element): Term; witness: Element; list?: string };
   /** How much an example should do without its being true. */
   weight?: number;
   /** It asks whether its argument is in a list. */
