@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
 import { defineConfig, type Rolldown } from "tsdown";
 import { policySchema } from "./packages/core/src/policy/schema.ts";
 import { buildValidators } from "./scripts/build-validators.ts";
@@ -8,10 +9,10 @@ const { exports } = JSON.parse(readFileSync("package.json", "utf8"));
 const subpaths = Object.keys(exports).flatMap((path) => /^\.\/(\w+)$/.exec(path)?.[1] ?? []);
 const entry = { index: source("main"), ...Object.fromEntries(subpaths.map((name) => [name, source(name)])) };
 
-/** It loads in half the time as one file. */
-const inlined = ["@marcbachmann/cel-js"];
+/** It has no CommonJS build, so dist/cel.cjs is one. */
+const CEL = "@marcbachmann/cel-js";
 /** A CommonJS user's default Jest cannot load jose, so the CommonJS build carries its own copy. */
-const inlinedInCjs = [...inlined, "jose"];
+const JOSE = "jose";
 const inline = (names: string[]) => ({
   alwaysBundle: names.map((name) => new RegExp(`^${name}(/|$)`)),
   onlyBundle: names,
@@ -23,6 +24,22 @@ const comments = { jsdoc: false };
 const validators: Rolldown.Plugin = {
   name: "validators",
   load: { filter: { id: /core.src.policy.validators\.ts$/ }, handler: buildValidators },
+};
+
+/** Only `require` can load late without a promise. In a file of its own it serves both builds, and bundlers follow it. */
+const LIBRARIES = "libraries.cjs";
+const LIBRARIES_CODE = `let cel, re2;
+exports.loadCel = () => (cel ??= require("./cel.cjs"));
+exports.loadRe2 = () => (re2 ??= require("re2js"));
+`;
+
+const libraries: Rolldown.Plugin = {
+  name: "libraries",
+  load: {
+    filter: { id: /core.src.condition.libraries\.ts$/ },
+    handler: () => `export { loadCel, loadRe2 } from "./${LIBRARIES}";`,
+  },
+  resolveId: (id) => (id === `./${LIBRARIES}` ? { id, external: true } : undefined),
 };
 
 function noticeOf(name: string): string {
@@ -46,12 +63,14 @@ export default defineConfig([
     format: "esm",
     dts: true,
     target: "es2022",
-    deps: inline(inlined),
+    deps: inline([]),
     outputOptions: { comments },
     plugins: [
       validators,
+      libraries,
+      emit(LIBRARIES, LIBRARIES_CODE),
       emit("policy.schema.json", `${JSON.stringify(policySchema, null, 2)}\n`),
-      emit("THIRD-PARTY-NOTICES.txt", inlinedInCjs.map(noticeOf).join("\n\n")),
+      emit("THIRD-PARTY-NOTICES.txt", [CEL, JOSE].map(noticeOf).join("\n\n")),
     ],
     checks: { pluginTimings: false },
   },
@@ -60,10 +79,19 @@ export default defineConfig([
     format: "cjs",
     dts: true,
     target: "es2022",
-    deps: inline(inlinedInCjs),
-    plugins: [validators],
+    deps: inline([JOSE]),
+    plugins: [validators, libraries],
     // That Jest has no `import()` either, so what loads late must load by `require`.
     outputOptions: { comments, dynamicImportInCjs: false },
     checks: { pluginTimings: false, legacyCjs: false },
+  },
+  {
+    entry: { cel: fileURLToPath(import.meta.resolve(CEL)) },
+    format: "cjs",
+    dts: false,
+    target: "es2022",
+    deps: inline([CEL]),
+    outputOptions: { comments, exports: "named" },
+    checks: { legacyCjs: false },
   },
 ]);

@@ -1,6 +1,6 @@
 // What the strict operators do with known values. A result of `undefined` is an error, and so unknown (A2).
-import { RE2JS } from "re2js";
 import { inNetwork, parseNetwork } from "./cidr.ts";
+import { loadRe2 } from "./libraries.ts";
 import { asDuration, asTimestamp, TIME_FUNCTIONS, zoneOffset } from "./time.ts";
 import type { Call, Constant, Expression, Literal, TimeFunction } from "./tree.ts";
 
@@ -84,7 +84,7 @@ export function findImplementation({ op, type, args }: Call): Implementation {
     case "upperAscii":
       return (a: string) => a.replace(/[a-z]+/g, (letters) => letters.toUpperCase());
     case "matches": {
-      const pattern = RE2JS.compile((right as Literal).value as string);
+      const pattern = loadRe2().RE2JS.compile((right as Literal).value as string);
       return (a: string) => pattern.test(a);
     }
     case "inCidr": {

@@ -1,5 +1,6 @@
 // CEL's syntax, and the bounds that need no types.
-import { type ASTNode, Environment, ParseError } from "@marcbachmann/cel-js";
+import type { ASTNode, Environment, ParseError } from "@marcbachmann/cel-js";
+import { loadCel } from "./libraries.ts";
 import type { CarriedBounds, ConditionProblem } from "./types.ts";
 
 /** For the service's own conditions. It keeps every walk of the tree far from the end of the stack. */
@@ -46,7 +47,8 @@ export function parse(text: string, carried: CarriedBounds | undefined): ASTNode
     return [{ message: `a carried condition may have at most ${carried.conditionLength} characters`, offset: 0 }];
   }
   const maxDepth = Math.min(carried?.conditionDepth ?? DEEPEST, DEEPEST);
-  const parser = parsers.get(maxDepth) ?? new Environment({ limits: { maxDepth, maxListElements: 100_000 } });
+  const cel = loadCel();
+  const parser = parsers.get(maxDepth) ?? new cel.Environment({ limits: { maxDepth, maxListElements: 100_000 } });
   parsers.set(maxDepth, parser);
   try {
     const { ast } = parser.parse(text);
@@ -54,7 +56,7 @@ export function parse(text: string, carried: CarriedBounds | undefined): ASTNode
     return excess ? [excess] : ast;
   } catch (error) {
     // The parser does not count a run of "!" as depth, so thousands of them overflow its stack.
-    const cause = error instanceof ParseError ? error.summary : (error as Error).message;
+    const cause = error instanceof cel.ParseError ? error.summary : (error as Error).message;
     const message = /maxDepth|call stack/.test(cause) ? TOO_DEEP : `syntax error: ${cause}`;
     return [{ message, offset: (error as ParseError).range?.start ?? 0 }];
   }

@@ -1,6 +1,6 @@
 // Which operators and functions there are, and the types they take.
-import { RE2JS } from "re2js";
 import { parseNetwork } from "./cidr.ts";
+import { loadRe2 } from "./libraries.ts";
 import { TIME_FUNCTIONS, zoneOffset } from "./time.ts";
 import type { Expression, ExpressionType, StrictOperator } from "./tree.ts";
 
@@ -42,6 +42,7 @@ export function findArgumentProblem(op: StrictOperator, argument: Expression | u
   }
   if (op !== "matches") return undefined;
   if (text === undefined) return "matches takes a literal pattern";
+  const { RE2JS } = loadRe2();
   try {
     RE2JS.compile(text);
     return undefined;
