@@ -38,6 +38,8 @@ export class TrustGraph {
   readonly checker: CarriedChecker;
   readonly context: Statements;
   readonly statements: readonly Statement[];
+  /** Whether any statement carries a link. If none does, each chain is one of the service's own trust claims. */
+  readonly hasLinks: boolean;
   #links: Map<Statement, readonly Edge[]> | undefined;
   #bareLinks: Map<Statement, readonly Edge[]> | undefined;
   #delegating: ReadonlySet<Statement> | undefined;
@@ -48,6 +50,7 @@ export class TrustGraph {
     this.checker = checker;
     this.context = context;
     this.statements = context.identity ? [context.identity, ...context.supporting] : context.supporting;
+    this.hasLinks = this.statements.some(({ trust }) => trust.length > 0);
   }
 
   /** The namespaces in which a chain can start. */

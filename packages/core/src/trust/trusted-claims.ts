@@ -26,8 +26,8 @@ export class TrustedClaims {
   readonly principal: Principal | undefined;
   readonly groups: Groups;
   /** What was found while the groups were as they are now. */
-  readonly #matches = new Map<CompiledClaim, boolean>();
-  readonly #searches = new Map<string, { reached: Reached; limitsValues: boolean }>();
+  #groupMatches: Map<CompiledClaim, boolean> | undefined;
+  #searches: Map<string, { reached: Reached; limitsValues: boolean }> | undefined;
 
   constructor(graph: TrustGraph, id: string, principal: Principal | undefined, directory: Memberships) {
     this.graph = graph;
@@ -55,18 +55,23 @@ export class TrustedClaims {
         }
       }
       for (const group of found) this.groups.add(group, this.id);
-      again = [...this.#matches].some(([claim, matched]) => !matched && claim.groups.some((each) => through.has(each)));
+      again = [...(this.#groupMatches ?? [])].some(([claim, matched]) => !matched && this.#isInGroupOf(claim));
       if (again) {
-        this.#matches.clear();
-        this.#searches.clear();
+        this.#groupMatches = undefined;
+        this.#searches = undefined;
       }
     }
   }
 
   /** Whether the claim's `principals` matches the caller. */
   matches(claim: CompiledClaim): boolean {
-    const { through } = this.groups;
-    return upsert(this.#matches, claim, () => claim.names(this.id) || claim.groups.some((group) => through.has(group)));
+    if (claim.groups.length === 0) return claim.names(this.id);
+    this.#groupMatches ??= new Map();
+    return upsert(this.#groupMatches, claim, () => claim.names(this.id) || this.#isInGroupOf(claim));
+  }
+
+  #isInGroupOf(claim: CompiledClaim): boolean {
+    return claim.groups.some((group) => this.groups.through.has(group));
   }
 
   /** The `sub` by which an issuer knows the caller: its subject, or the identity token's trusted `about` attribute. */
@@ -112,6 +117,7 @@ export class TrustedClaims {
   /** The statements whose speakers are trusted for the attribute and, if one is given, the value. */
   reach(attribute: string, value?: Value, roots?: readonly Edge[]): Reached {
     if (roots === undefined) {
+      this.#searches ??= new Map();
       const { reached, limitsValues } = upsert(this.#searches, attribute, () => this.#searchAnyValue(attribute));
       if (value === undefined || !limitsValues) return reached;
     }
@@ -130,7 +136,11 @@ export class TrustedClaims {
   }
 
   covers(statement: Statement, attribute: string, value?: Value): boolean {
-    return this.reach(attribute).has(statement) && this.reach(attribute, value).has(statement);
+    const { graph } = this;
+    if (graph.hasLinks) return this.reach(attribute).has(statement) && this.reach(attribute, value).has(statement);
+    return graph
+      .roots(this.namespace)
+      .some(({ claim, to }) => to.includes(statement) && this.passes(claim, attribute, value));
   }
 
   /** Whether more groups could make the identity covered, if it is not yet. */

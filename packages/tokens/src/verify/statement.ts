@@ -14,6 +14,8 @@ import type { IssuerProfile } from "./issuer-profile.ts";
 import type { Speaker } from "./issuers.ts";
 import { readSubject } from "./subject.ts";
 
+const NONE: readonly never[] = [];
+
 /** The keys of a link, which may have any shape: the core checks links one by one (C3). */
 export function listLinkKeys(link: unknown): readonly unknown[] {
   const keys = isRecord(link) && isRecord(link.keys) && link.keys.keys;
@@ -38,12 +40,12 @@ export function toStatement(
   if (named instanceof Fault) return named;
   const subject = named && withinTenant(speaker, named.name);
   if (kind === "identity" && subject === undefined) return new Fault(`it has no ${profile.subject.join(" or ")}`);
-  const { trust = [], assignments = [], grants = [], restrict = [] } = (payload.speaksfor ?? {}) as SpeaksforClaim;
-  const {
-    act,
-    iat,
-    derived_from = [],
-  } = payload as Partial<TokenId> & { act?: { sub: string | number }; derived_from?: TokenId[] };
+  const carried = payload.speaksfor as SpeaksforClaim | undefined;
+  const { act, iat, derived_from } = payload as Partial<TokenId> & {
+    act?: { sub: string | number };
+    derived_from?: TokenId[];
+  };
+  const ids: TokenId[] = listIds(payload, profile).map((jti) => ({ iss, jti, sub: subject, iat }));
   return {
     report: { id, kind, issuer: issuer?.name ?? iss, subject, status: "valid" },
     iss,
@@ -51,13 +53,13 @@ export function toStatement(
     subject,
     bareSubject: named?.bare && withinTenant(speaker, named.bare),
     claims: readClaims(payload, speaker),
-    trust,
-    assignments,
-    grants,
-    restrict,
+    trust: carried?.trust ?? NONE,
+    assignments: carried?.assignments ?? NONE,
+    grants: carried?.grants ?? NONE,
+    restrict: carried?.restrict ?? NONE,
     actor: act && !profile.ignoresActor ? withinTenant(speaker, String(act.sub)) : undefined,
     oauthScopes: readOauthScopes(payload, profile),
-    lineage: [...listIds(payload, profile).map((jti) => ({ iss, jti, sub: subject, iat })), ...derived_from],
+    lineage: derived_from ? [...ids, ...derived_from] : ids,
     expiresAt,
     payload,
   };
