@@ -147,7 +147,9 @@ async function measure(scratch: Scratch, tenants: number): Promise<Record<string
     administer(names(100, "m").map((member) => ({ action: "addMember", group: "group:app/staff", member }))),
   );
   await blocking("a request with 10,000 names", () => administer([viewers(names(10_000, "r"))]));
-  await blocking("a change with 100,000 names", () => directory.batch([viewers(names(100_000, "w"))]));
+  // Made beforehand, and parsed as a request's would be.
+  const large: Change = JSON.parse(JSON.stringify(viewers(names(100_000, "w"))));
+  await blocking("a change with 100,000 names", () => directory.batch([large]));
   await blocking("groups 256 deep", async () => {
     const links = range(256, (depth): Change => {
       return { action: "addMember", group: group(depth), member: depth ? group(depth - 1) : "app/deep" };

@@ -160,14 +160,19 @@ export class Builder {
     const byExcept = new Map<Exceptions | undefined, Map<string, Alike>>();
     const { anyCaller } = this.#question;
     for (const set of sets) {
-      for (const rule of this.#rules(set, right)) {
-        const { rights, except } = rule.effect;
+      const findAlike = ({ rights, except }: Rule["effect"]): Alike => {
         const when = rights.get(right) as Condition | true;
         const text = when === true ? "" : when.text;
         const isSelected = anyCaller?.isSelected(set.selector) ?? ALWAYS;
         const byText = upsert(byExcept, except, () => new Map<string, Alike>());
         const key = anyCaller ? JSON.stringify([set.selector, text]) : text;
-        upsert(byText, key, (): Alike => ({ when, except, places: [], isSelected })).places.push(rule);
+        return upsert(byText, key, (): Alike => ({ when, except, places: [], isSelected }));
+      };
+      // Thousands of rules in a row may have one effect.
+      let last: { effect: Rule["effect"]; alike: Alike } | undefined;
+      for (const rule of this.#rules(set, right)) {
+        if (last?.effect !== rule.effect) last = { effect: rule.effect, alike: findAlike(rule.effect) };
+        last.alike.places.push(rule);
       }
     }
     return [...byExcept.values()].flatMap((byText) => [...byText.values()]);

@@ -40,11 +40,13 @@ class Shape {
 
   /** What a row's keys must be for it to be in the place. Undefined when no row can be. */
   listValues({ scope = [], object }: Region): string[] | undefined {
-    const wanted = object === undefined ? scope : [object, ...scope];
-    const values: string[] = [];
-    for (const [index, source] of this.#sources.entries()) {
-      const value = wanted[index] as string;
-      if (source === values.length) values.push(value);
+    // A list may have tens of thousands of places, and an array that grows by `push` is several times the size.
+    const values = new Array<string>(this.keys.length);
+    const start = object === undefined ? 0 : 1;
+    for (let index = 0, filled = 0; index < this.#sources.length; index++) {
+      const source = this.#sources[index];
+      const value = (index < start ? object : scope[index - start]) as string;
+      if (source === filled) values[filled++] = value;
       else if (value !== (typeof source === "number" ? values[source] : source)) return undefined;
     }
     return values;
@@ -55,11 +57,12 @@ class Shape {
 export function isInAny(type: TypePolicy, places: readonly Region[], toTest = oneOf): Formula {
   const shapes = new Map<number, Shape>();
   for (const place of places) {
-    const [depth, hasObject] = [place.scope?.length ?? 0, place.object !== undefined];
+    const depth = place.scope?.length ?? 0;
+    const hasObject = place.object !== undefined;
     const id = hasObject ? -1 - depth : depth;
-    const shape = shapes.get(id) ?? new Shape(type, depth, hasObject);
+    if (!shapes.has(id)) shapes.set(id, new Shape(type, depth, hasObject));
+    const shape = shapes.get(id) as Shape;
     const values = shape.listValues(place);
-    shapes.set(id, shape);
     if (values) shape.rows.push(values);
   }
   return some([...shapes.values()].filter(({ rows }) => rows.length > 0).map(({ keys, rows }) => toTest(keys, rows)));

@@ -92,9 +92,7 @@ export const SPACES: readonly number[] = [
   ...Array.from({ length: 11 }, (_, index) => 0x2000 + index),
 ];
 
-const LONE_SURROGATE = /\p{Surrogate}/u;
-
-export const isWellFormed = (text: string): boolean => !LONE_SURROGATE.test(text);
+export const isWellFormed = (text: string): boolean => text.isWellFormed();
 
 /** Whether the text is how a 64-bit integer is written: "7" is, and "07" is not. */
 export const isInteger = (text: string): boolean =>

@@ -34,9 +34,13 @@ const areAlike = (a: RuleText, b: RuleText): boolean =>
   (a.permissions?.every((each, index) => each === b.permissions?.[index]) ?? true);
 
 /** Stored rules were checked when written. One that a later policy has no names or no scope for gives nothing. */
-function compileRules({ checker, compile }: LoadedPolicy, selector: string, stored: StoredRules): RuleSet {
+function compileRules(
+  { checker, compile }: LoadedPolicy,
+  selector: string,
+  stored: StoredRules,
+  patterns: Pattern[] = [],
+): RuleSet {
   const rules: Rule[] = [];
-  const patterns: Pattern[] = [];
   function add(kind: "assignment" | "grant", text: RuleText): void {
     const { scope = NO_SCOPE, object, expiresAt } = text;
     const pattern = patterns.find((each) => areAlike(each.text, text));
@@ -45,7 +49,8 @@ function compileRules({ checker, compile }: LoadedPolicy, selector: string, stor
     } else if (!(kind === "assignment" ? checker.heldAssignment(text) : checker.heldGrant(text))) {
       const rule = compile(kind, text, "directory");
       rules.push(rule);
-      if (patterns.length < MOST_PATTERNS) patterns.push({ text, effect: rule.effect, fits: checker.scopeTest(text) });
+      if (patterns.length === MOST_PATTERNS) patterns.shift();
+      patterns.push({ text, effect: rule.effect, fits: checker.scopeTest(text) });
     }
   }
   for (const text of stored.assignments) add("assignment", text);
@@ -61,6 +66,7 @@ class DividedRuleSet implements RuleSet {
   readonly #loaded: LoadedPolicy;
   readonly #stored: StoredParts;
   readonly #parts = new Map<number, RuleSet>();
+  readonly #patterns: Pattern[] = [];
   #rules: Rule[] | undefined;
 
   constructor(loaded: LoadedPolicy, selector: string, stored: StoredParts) {
@@ -72,7 +78,7 @@ class DividedRuleSet implements RuleSet {
   #compilePart(index: number): RuleSet {
     const stored = this.#stored.find(index);
     const part = stored
-      ? compileOnce(this.#loaded, stored, () => compileRules(this.#loaded, this.selector, stored))
+      ? compileOnce(this.#loaded, stored, () => compileRules(this.#loaded, this.selector, stored, this.#patterns))
       : NO_RULES;
     this.#parts.set(index, part);
     return part;
