@@ -18,6 +18,7 @@ const NAMES: Record<string, string> = {
   bare: "no guard",
   untouched: "no guard, request untouched",
   empty: "no guard, two empty middlewares",
+  signature: "no guard, the signature alone",
   speaksfor: "speaksfor",
   "speaksfor-session": "speaksfor",
   "fast-jwt": "fast-jwt's cache + CASL",
@@ -38,14 +39,14 @@ const TITLES: Record<string, string> = {
 /** For each framework and kind of traffic, the stacks that run beside the bare route. Ours is first. */
 const RACES: Record<string, Record<string, string[]>> = {
   koa: {
-    cached: ["speaksfor", "fast-jwt", "jsonwebtoken"],
-    rs256: ["speaksfor", "fast-jwt-uncached", "jose"],
-    es256: ["speaksfor", "fast-jwt-uncached"],
+    cached: ["speaksfor", "fast-jwt", "jsonwebtoken", "empty"],
+    rs256: ["speaksfor", "fast-jwt-uncached", "jose", "signature"],
+    es256: ["speaksfor", "fast-jwt-uncached", "signature"],
     session: ["speaksfor-session", "casl-session"],
     delegated: ["speaksfor"],
   },
   express: { cached: ["speaksfor", "fast-jwt", "jsonwebtoken", "untouched"] },
-  fastify: { cached: ["speaksfor", "fast-jwt"] },
+  fastify: { cached: ["speaksfor", "fast-jwt", "empty"] },
   hono: { cached: ["speaksfor", "fast-jwt", "empty"] },
   "nest-express": { cached: ["speaksfor"] },
   "nest-fastify": { cached: ["speaksfor"] },
@@ -77,7 +78,7 @@ async function race(framework: string, kind: string, file: string): Promise<Reco
   const isGuarded = (name: string): boolean => !name.startsWith(NAMES.bare);
   try {
     for (const { name, stack, build } of contenders) {
-      // The bare route reads no token, so it needs no new ones, only ones of the same length.
+      // These remember no token, so they need no new ones, only ones of the same length.
       const traffic = isGuarded(name) ? TRAFFIC[kind] : { ...TRAFFIC[kind], isFresh: false };
       const server = new LoadedServer(name, traffic, { framework, stack, build });
       servers.set(name, server);

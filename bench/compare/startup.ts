@@ -11,7 +11,12 @@ const FRAMEWORKS = { koa: ["koa", "@koa/router"], express: ["express"] };
 
 const load = (name: string): string => `(await import(${JSON.stringify(import.meta.resolve(name))}))`;
 
-const POLICY = JSON.stringify(policyOf(usersOf(5)));
+const GRANT = { to: ["authenticated"], permissions: ["p0"], when: 'object.org == "public"' };
+/** The parser of conditions loads with the first one. */
+const POLICIES = {
+  roles: policyOf(usersOf(5)),
+  "roles and a condition": policyOf(usersOf(5), { namespaces: ["corp"], grants: [GRANT] }),
+};
 const RIVAL = `${load("jose")}; ${load("@casl/ability")}.createMongoAbility([{ action: "p0", subject: "doc" }])`;
 
 const toMs = ({ user, system }: NodeJS.CpuUsage): number => (user + system) / 1000;
@@ -24,14 +29,14 @@ function inNewProcess(before: string[], timed: string): number {
   return toMs(JSON.parse(output));
 }
 
-function compareImports([framework, before]: [string, string[]]): string[] {
-  const own = `${load(`../../dist/${framework}.mjs`)}.authorize({ policy: ${POLICY} })`;
+function compareImports([framework, before]: [string, string[]], [kind, policy]: [string, object]): string[] {
+  const own = `${load(`../../dist/${framework}.mjs`)}.authorize({ policy: ${JSON.stringify(policy)} })`;
   const [ours, theirs]: number[][] = [[], []];
   for (let round = 0; round < ROUNDS; round++) {
     ours.push(inNewProcess(before, own));
     theirs.push(inNewProcess(before, RIVAL));
   }
-  return [before.join(", "), ...[spreadOf(ours), spreadOf(theirs), ratiosOf(ours, theirs)].map(withSpread)];
+  return [before.join(", "), kind, ...[spreadOf(ours), spreadOf(theirs), ratiosOf(ours, theirs)].map(withSpread)];
 }
 
 function compile(size: number): number {
@@ -45,8 +50,16 @@ function compile(size: number): number {
 export async function startup(): Promise<void> {
   printTable(
     "Start-up, in ms of CPU time, each in a new process",
-    ["Loaded beforehand", "speaksfor's import and first policy", "jose's and CASL's, and a first ability", "Ratio"],
-    Object.entries(FRAMEWORKS).map(compareImports),
+    [
+      "Loaded beforehand",
+      "Policy",
+      "speaksfor's import and first policy",
+      "jose's and CASL's, and a first ability",
+      "Ratio",
+    ],
+    Object.entries(FRAMEWORKS).flatMap((framework) =>
+      Object.entries(POLICIES).map((policy) => compareImports(framework, policy)),
+    ),
   );
   printTable(
     "Checking and compiling a policy",
