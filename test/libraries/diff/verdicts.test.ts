@@ -188,6 +188,16 @@ test("a delegate's sign-in counts again once its namesake leaves the group that 
   expect((await compare(holding("partner/ann"), shared)).verdict).toBe("same");
 });
 
+test("an issuer that accepts fewer tokens widens where a chain through it held someone back", async () => {
+  const requiring = (require) => ({
+    issuers: { login, hr: { ...hr, ...(require && { require }) } },
+    trust: [{ ...signIn, delegate: 2 }],
+    forbids: [{ to: ["group:corp/temps"] }],
+  });
+  const { verdict, changes } = await compare(requiring(undefined), requiring({ tenant: ["t1"] }));
+  expect([verdict, changes[0].example.caller.tokens.map(({ issuer }) => issuer)]).toEqual(["wider", ["login", "hr"]]);
+});
+
 test("a caller has no more groups under the policy that gives fewer", async () => {
   const holding = (...members) => ({ ...grant("size(principal.groups) > 2"), groups: { "group:corp/staff": members } });
   expect((await compare(holding("corp/ann", "corp/bob"), holding("corp/ann"))).verdict).toBe("narrower");

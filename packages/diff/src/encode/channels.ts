@@ -40,7 +40,9 @@ export interface Divergence {
   followsGroups?: true;
   /** Where that can be written down: claims for the issuer's own token, or a part of a link. */
   claims?: Record<string, unknown>;
-  link?: { principals?: string[]; attributes?: string[]; policy?: Record<string, string[]> };
+  /** The name of another issuer that the chain passes through, whose token has those claims instead. */
+  through?: string;
+  link?: { attributes?: string[]; policy?: Record<string, string[]> };
 }
 
 /** By these an identity token is accepted or the whole request rejected, and that is reported with the setting. */
@@ -162,7 +164,12 @@ export class Channels {
     const isOnTheWay = (id: string, within: string): boolean => (links > 0 ? within === namespace : id === issuer);
     const settings = this.#listAccepting(side)
       .filter((change) => isOnTheWay(change.id, change.namespace))
-      .map((change): Divergence => (change.id === issuer ? { claims: change.claims?.[side] } : {}));
+      .map(
+        (change): Divergence => ({
+          claims: change.claims?.[side],
+          through: change.id === issuer ? undefined : change.name,
+        }),
+      );
     const mistakes = Object.entries(policy.issuers ?? {})
       .filter(([name]) => isOnTheWay(identifyIssuer(policy, name), issuerNamespace(policy, name)))
       .flatMap(([, each]) => this.#listMistakes(each, side));

@@ -23,7 +23,11 @@ import { applyStrict } from "./functions.ts";
 import type { Pair, Side } from "./pair.ts";
 import { type Has, Principal } from "./principal.ts";
 
-type Cause = Divergence & { term: Term; isGroup?: boolean };
+export interface Cause extends Divergence {
+  term: Term;
+  /** A group that the links of the chain name. */
+  group?: Term;
+}
 
 const ANONYMOUS = 0;
 const APP = 1;
@@ -70,7 +74,7 @@ export abstract class SignedIn extends Principal {
 
   #listDivergences(channel: Channel): Cause[] {
     return this.channels.divergences(channel).map((divergence, at) => {
-      const weight = divergence.claims || divergence.link ? 25 : NEEDED;
+      const weight = divergence.claims || divergence.link ? 25 + (divergence.through ? 20 : 0) : NEEDED;
       const requires = divergence.followsGroups && (() => this.gains(channel.only as Side));
       return { ...divergence, term: this.pair.terms.flag(nameOf("cause", channel.name, at), weight, requires) };
     });
@@ -79,30 +83,35 @@ export abstract class SignedIn extends Principal {
   /** For each way in which a channel's tokens can count under one policy alone: whether it is the one at work. */
   listCauses(channel: Channel): Cause[] {
     const causes = this.#listDivergences(channel);
-    return channel.links > 0 ? [{ term: this.gains(channel.only as Side), isGroup: true }, ...causes] : causes;
+    const side = channel.only as Side;
+    return channel.links > 0 ? [{ term: this.gains(side), group: this.gainedGroup(side) }, ...causes] : causes;
   }
 
   /** The same for a rival's chain, which turns on the groups of the caller's namesake in the channel's namespace. */
   listRivalCauses(channel: Channel): Cause[] {
     const { channels } = this;
     const { terms, names } = this.pair;
-    const { namespace, only } = channel;
-    const members = channels.ownMembers[only as Side];
-    const named = members
+    const { namespace, name } = channel;
+    const side = channel.only as Side;
+    const members = channels.ownMembers[side];
+    const byPolicy = members
       .filter(({ member }) => member.startsWith(`${namespace}/`))
       .map(({ group, member }): Cause => {
         const isNamesake = (): Term => equal(names.subject(this.id), terms.literal(subjectPart(member)));
         return {
-          term: terms.flag(nameOf("namesake", channel.name, group, member), 25, isNamesake),
-          link: { principals: [group] },
+          term: terms.flag(nameOf("namesake", name, group, member), 25, isNamesake),
+          group: terms.literal(group),
         };
       });
     const mayGainOtherwise =
-      members.some(({ member }) => isGroup(member)) ||
       !channels.isCoveredAlike("groups", namespace) ||
-      channels.all.some((each) => each.only === only && each.namespace === namespace && channels.mayBringGroups(each));
-    const others = mayGainOtherwise ? [{ term: terms.flag(nameOf("a namesake gains", channel.name), NEEDED) }] : [];
-    return [...this.#listDivergences(channel).filter(({ followsGroups }) => !followsGroups), ...named, ...others];
+      members.some(({ member }) => isGroup(member)) ||
+      channels.all.some((each) => each.only === side && each.namespace === namespace && channels.mayBringGroups(each));
+    return [
+      ...this.#listDivergences(channel).filter(({ followsGroups }) => !followsGroups),
+      ...byPolicy,
+      ...(mayGainOtherwise ? [{ term: terms.flag(nameOf("a namesake gains", name), NEEDED) }] : []),
+    ];
   }
 
   /** Whether anything can come through the channel. */

@@ -1,7 +1,9 @@
 // The caller of an example, as a model has it, with a few words for each thing that it brings.
 import { type IssuerPolicy, type Policy, subjectPart } from "@speaksfor/core";
+import type { TestIssuer } from "@speaksfor/testing";
 import type { Source } from "../encode/caller.ts";
 import type { Channel } from "../encode/channels.ts";
+import type { Cause } from "../encode/credentials.ts";
 import type { Decisions } from "../encode/decisions.ts";
 import type { Gift } from "../encode/outside-rules.ts";
 import { opposite, type Side } from "../encode/pair.ts";
@@ -58,25 +60,43 @@ export class CallerWriter {
     return [caller.id, caller.isNamed, caller.isByApp, caller.isByDelegate, ...direct];
   }
 
+  #findNamed(name: string): IssuerPolicy | undefined {
+    return this.#policy.issuers?.[name] ?? this.#decisions.pair.policies[opposite(this.#side)].issuers?.[name];
+  }
+
   #findIssuer(channel: Channel | undefined): IssuerPolicy | undefined {
-    const { policies } = this.#decisions.pair;
-    if (channel?.links !== 0) return undefined;
-    return this.#policy.issuers?.[channel.issuerName] ?? policies[opposite(this.#side)].issuers?.[channel.issuerName];
+    return channel?.links === 0 ? this.#findNamed(channel.issuerName) : undefined;
   }
 
   /** What makes a token or a link count under one policy alone. Undefined if nothing comes through the channel. */
-  #findCause(channel: Channel, isRival = false): { claims?: Claims; link?: Authority } | undefined {
+  #findCause(channel: Channel, isRival = false): Partial<Cause> | undefined {
     const { caller } = this.#decisions;
     if (!channel.only) return {};
     const causes = isRival ? caller.listRivalCauses(channel) : caller.listCauses(channel);
-    const cause = causes.find(({ term }) => this.#model.holds(term));
-    return cause?.isGroup
-      ? { link: { principals: [this.#model.get(caller.gainedGroup(channel.only)) as string] } }
-      : cause;
+    return causes.find(({ term }) => this.#model.holds(term));
   }
 
   #addToken(token: ExampleToken, { claims = {} }: { claims?: Claims }): void {
     this.caller.tokens = [...(this.caller.tokens ?? []), { ...token, claims: merge(token.claims ?? {}, claims) }];
+  }
+
+  /** Adds a chain from the channel's issuer to `last`, with what makes it count under one policy alone. */
+  async #addChain(
+    channel: Channel,
+    cause: Partial<Cause>,
+    last: TestIssuer,
+    given: Authority,
+    said?: Claims,
+  ): Promise<void> {
+    const { through } = cause;
+    const group = cause.group && (this.#model.get(cause.group) as string);
+    const link = merge(given, group === undefined ? (cause.link ?? {}) : { principals: [group] });
+    const start = through === undefined ? channel : { issuerName: through, links: Math.max(1, channel.links - 1) };
+    if (through !== undefined) {
+      const trust = [{ issuer: this.#findNamed(through)?.issuer, ...link, delegate: start.links }];
+      this.#addToken({ issuer: channel.issuerName, claims: { speaksfor: { trust } } }, {});
+    }
+    this.#addToken(await this.#delegates.vouch(start, last, link, said), cause);
   }
 
   #subjectFor(channel: Channel): string {
@@ -108,8 +128,7 @@ export class CallerWriter {
       return this.#addToken({ issuer: channel.issuerName, ...(!isPlain && { sub }), claims }, cause);
     }
     const said = { sub: subjectPart(this.#id ?? ""), ...claims };
-    const link = merge(authority, cause.link ?? {});
-    this.#addToken(await this.#delegates.vouch(channel, await this.#delegates.create(), link, said), cause);
+    await this.#addChain(channel, cause, await this.#delegates.create(), authority, said);
   }
 
   #listSaid(source: Source, attribute: string, type: string): unknown[] {
@@ -170,8 +189,7 @@ export class CallerWriter {
       const cause = this.#findCause(channel, !this.#id.startsWith(`${channel.namespace}/`));
       const covered = attributes.filter((attribute) => holds("signs in", channel.name, attribute));
       if (!cause || !(covered.length > 0 || holds("rival", channel.name))) continue;
-      const link = merge({ attributes: [...new Set(["identity", ...covered])] }, cause.link ?? {});
-      this.#addToken(await this.#delegates.vouch(channel, last, link), cause);
+      await this.#addChain(channel, cause, last, { attributes: [...new Set(["identity", ...covered])] });
       this.words.unshift(`a sign-in from ${describeSource(channel)}`);
     }
     this.caller.delegatedIdentity = await this.#delegates.sign(last, { sub: subjectPart(this.#id), ...this.#identity });

@@ -77,7 +77,7 @@ export class Delegates {
 
   /** The token in which the channel's issuer starts a chain to `last`. The chain's other tokens are nested in it. */
   async vouch(
-    { issuerName, links }: Channel,
+    { issuerName, links }: Pick<Channel, "issuerName" | "links">,
     last: TestIssuer,
     authority: Authority,
     said?: Claims,
