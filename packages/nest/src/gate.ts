@@ -16,7 +16,7 @@ import {
 } from "@speaksfor/http";
 import { SEEN } from "./decorators.ts";
 import { refusalFilter } from "./filter.ts";
-import { extendRefusals, guardResolver } from "./graphql.ts";
+import { extendRefusals, guardEvents, guardResolver } from "./graphql.ts";
 import { type Class, checkGraphqlTypes, findHandlers, type Handler } from "./handlers.ts";
 import { createAdapter, pair, type Request, type Response, respond, runAll, type Work } from "./platform.ts";
 import { listRoutes } from "./routes.ts";
@@ -78,6 +78,7 @@ export class Gate implements CanActivate {
       const findLast = (key: string): unknown => Reflect.getMetadata(key, value)?.at(-1);
       const place = [type.prototype, handler.method, { value }] as const;
       if (findLast("__exceptionFilters__") !== refusalFilter) UseFilters(refusalFilter)(...place);
+      if (handler.label !== PUBLIC) guardEvents(value);
       if (!isEarly) continue;
       if (findLast("__guards__") !== lastGuard) UseGuards(lastGuard)(...place);
       known.deferred.set(value, handler);

@@ -1,19 +1,24 @@
 // Resolvers run side by side in one request. They share its caller, and each has its own `access`.
 import type { ExecutionContext } from "@nestjs/common";
 import * as common from "@nestjs/common";
-import { type MaybePromise, mistake } from "@speaksfor/core";
+import { type MaybePromise, mistake, SpeaksforError } from "@speaksfor/core";
 import { andThen, type IdHints } from "@speaksfor/guard";
 import { type Access, Answer, findRequestState, type Owner, RefusalError, RequestState } from "@speaksfor/http";
 import { isAnswered, type Request, runAll, type Work } from "./platform.ts";
 
 const CALL = Symbol.for("speaksfor.nest.call");
 const SHARED = Symbol.for("speaksfor.nest.shared");
+const GUARDED = Symbol.for("speaksfor.nest.guardedEvents");
+/** The semicolon is Nest's. */
+const SUBSCRIPTION_OPTIONS = "graphql:subscription_options;";
 
 /** The state of the whole request. `found` settles once that has its caller. */
 interface Shared {
   req: unknown;
   state: RequestState<Request>;
   found: MaybePromise<undefined>;
+  /** A subscription's guard has allowed it to start. */
+  hasSubscribed?: boolean;
 }
 
 interface Info {
@@ -131,7 +136,8 @@ export async function guardResolver(owner: Owner, stack: readonly Work[], contex
   ];
   // An app may give every request the same context object.
   if (!graphql[SHARED] || graphql[SHARED].req !== graphql.req) graphql[SHARED] = share(owner, graphql);
-  const { state, found } = graphql[SHARED];
+  const shared = graphql[SHARED];
+  const { state, found } = shared;
   // @nestjs/apollo 13 leaves the first request on such an object, whose caller all later ones would then be.
   if (isAnswered(state.native)) {
     throw mistake(
@@ -145,7 +151,21 @@ export async function guardResolver(owner: Owner, stack: readonly Work[], contex
   const outcome = await runAll(stack, call);
   if (outcome) throw toError(outcome);
   info[CALL] = call;
+  if (info.operation.operation === "subscription") shared.hasSubscribed = true;
   return true;
+}
+
+/** For a subscription that is sent as a plain request, @nestjs/graphql 13 calls its `resolve` with no guard before it. */
+export function guardEvents(handler: object): void {
+  const options = Reflect.getMetadata(SUBSCRIPTION_OPTIONS, handler);
+  if (!options?.resolve || GUARDED in options) return;
+  function resolve(this: unknown, event: unknown, args: unknown, graphql: Context | undefined, info: Info): unknown {
+    const shared = graphql?.[SHARED];
+    if (shared?.hasSubscribed && shared.req === graphql?.req)
+      return options.resolve.call(this, event, args, graphql, info);
+    throw new SpeaksforError("invalid_request", "The request has started no subscription.");
+  }
+  Reflect.defineMetadata(SUBSCRIPTION_OPTIONS, { ...options, resolve, [GUARDED]: true }, handler);
 }
 
 /** Nest may run no guards for a public field, which then gets the request's caller and no object. */

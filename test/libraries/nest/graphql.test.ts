@@ -229,6 +229,29 @@ test("a field's guard sees that the token has expired between two events", async
   expect(events.map(codes)).toEqual([[], ["watch.price invalid_token"]]);
 });
 
+test("a subscription's `resolve` runs only for an operation that its guard has allowed", async () => {
+  class Docs {
+    rows = rows;
+    async *watch() {
+      yield {};
+    }
+  }
+  function resolve(_event, { id }) {
+    ran.push("resolve");
+    return this.rows.get(id);
+  }
+  const provider = decorate(Docs, [Resolver()], { watch: [Subscription("watch", { resolve }), Guard("doc.read")] });
+  const { ask, watch } = await serve({ provider });
+  const query = 'subscription { watch(id: "plan") { id } }';
+  expect((await ask(query)).errors).toHaveLength(1);
+  // For that plain request, @nestjs/graphql 13 makes this call, with no guard before it.
+  const options = Reflect.getMetadata("graphql:subscription_options;", Docs.prototype.watch);
+  expect(() => options.resolve.call(new Docs(), undefined, { id: "plan" }, { req: {} })).toThrow("no subscription");
+  expect(ran).toEqual([]);
+  const events = await watch(query, { connectionParams: { authorization: `Bearer ${bob}` } });
+  expect(events).toEqual([{ data: { watch: { id: "plan" } } }]);
+});
+
 test("a request's credentials are read once, however many resolvers it has", async () => {
   let asked = 0;
   const identify = async () => ++asked && { id: "app/1" };
