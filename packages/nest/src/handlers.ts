@@ -4,7 +4,7 @@ import { mistake, SpeaksforError } from "@speaksfor/core";
 import type { GuardKind } from "@speaksfor/guard";
 import { type GuardOptions, type ListOptions, PUBLIC, readMark } from "@speaksfor/http";
 import { type DeclaredGuard, guarded, listPrototypes, notesOn, readDeclared } from "./decorators.ts";
-import type { Request, Work } from "./platform.ts";
+import { hasUnparsedBody, type Request, type Work } from "./platform.ts";
 
 export type Class = { name: string; prototype: Record<string, object> };
 /** It is itself the stage that finds the caller. */
@@ -24,6 +24,7 @@ export interface Handler {
 }
 
 const UNJUDGED = ["websockets:message_mapping", "microservices:pattern", "graphql:resolve_reference"];
+const CALLBACKS = ["id", "object", "changes", "request"] as const;
 const SIGNING = ["signedRequest", "signedResponse", "encryptedResponse"] as const;
 
 function findKind(type: Class, method: string): Kind | undefined {
@@ -39,23 +40,21 @@ function findKind(type: Class, method: string): Kind | undefined {
   return ["Query", "Mutation", "Subscription"].includes(parent as string) ? "resolver" : undefined;
 }
 
-const UNPARSED = {
-  get(): never {
-    throw new SpeaksforError("invalid_request", "The changes must be given in a body that is parsed before the guard.");
+const WITHOUT_BODY: ProxyHandler<Request> = {
+  get(request, key) {
+    if (key !== "body") return Reflect.get(request, key);
+    throw new SpeaksforError("invalid_request", "The body must be of a type that is parsed before the guard.");
   },
 };
 
-/** An interceptor parses an upload after the guards. Until then, `{ ...body }` would pass for no change at all. */
-function hideUnparsedBody(request: Request): Request {
-  const { body, headers } = request;
-  const isUnparsed = body === undefined && (headers["transfer-encoding"] || Number(headers["content-length"]) > 0);
-  return isUnparsed ? Object.create(request, { body: UNPARSED }) : request;
-}
+/** An interceptor parses an upload after the guards. Until then, `{ ...body }` would pass for an empty body. */
+const hideUnparsedBody = (callback: (request: Request) => unknown) => (request: Request) =>
+  callback(hasUnparsedBody(request) ? new Proxy(request, WITHOUT_BODY) : request);
 
 function compile(auth: Guards, where: string, on: Kind, { kind, name, options }: DeclaredGuard): Work {
-  const changes = (options as GuardOptions<Request> | null)?.changes;
-  if (typeof changes === "function") {
-    options = { ...options, changes: (request: Request) => changes(hideUnparsedBody(request)) };
+  for (const key of CALLBACKS) {
+    const callback = (options as GuardOptions<Request> | null)?.[key];
+    if (typeof callback === "function") options = { ...options, [key]: hideUnparsedBody(callback) };
   }
   const signing = SIGNING.find((option) => (options as ListOptions<never> | null)?.[option]);
   if (signing && on !== "route") throw mistake(where, `"${signing}" needs a route: resolvers share their request`);

@@ -57,6 +57,20 @@ export function isAnswered(request: Request): boolean {
   return response !== undefined && toRaw(response).writableEnded;
 }
 
+const toIncoming = (request: Request): IncomingMessage =>
+  (request.rawHeaders ? request : request.raw) as IncomingMessage;
+
+export function hasUnparsedBody(request: Request): boolean {
+  const { body, headers } = request;
+  const raw: IncomingMessage & { stream?: { endAfterHeaders: boolean } } = toIncoming(request);
+  // Older parsers leave `{}` for a type that they skip.
+  if (body !== undefined && (raw.readableDidRead || Object.keys(body ?? {}).length > 0)) return false;
+  const length = headers["content-length"];
+  if (length !== undefined) return Number(length) > 0;
+  // On HTTP/2, no header need tell of a body.
+  return headers["transfer-encoding"] !== undefined || raw.stream?.endAfterHeaders === false;
+}
+
 /** For resolvers, whose context has only the request. */
 export function pairAll(server: Server): void {
   if (server.getType() !== "fastify") return;
@@ -66,7 +80,7 @@ export function pairAll(server: Server): void {
 /** Nest has no routes that could be gated, so only the view and the mounted routes are the adapter's. */
 export const createAdapter = (list: () => RouteReport[], mounted: Mounted<Work>[]): Adapter<Request, Work> => ({
   view: createNodeView<Request>({
-    raw: (request) => (request.rawHeaders ? request : request.raw) as IncomingMessage,
+    raw: toIncoming,
     response: (request) => toRaw(request[REPLY] ?? request.res),
     target: (request) => request.originalUrl,
     origin: (request) => `${request.protocol}://${request.host || "localhost"}`,

@@ -17,7 +17,7 @@ export function decorate(type, ofClass, methods = {}) {
   return Reflect.decorate(ofClass, type);
 }
 
-async function createPlatform(kind, { trustProxy }) {
+async function createPlatform(kind, { trustProxy, http2 }) {
   if (kind === "express") return new (await import("@nestjs/platform-express")).ExpressAdapter();
   // Before Node 24.9, Jest cannot `require` an ES module as Node can, and @fastify/middie does. It gets the real one.
   const fromMiddie = createRequire(createRequire(import.meta.url).resolve("@fastify/middie"));
@@ -25,7 +25,11 @@ async function createPlatform(kind, { trustProxy }) {
   const real = await import(path);
   import.meta.jest?.doMock(path, () => real);
   const { FastifyAdapter } = await import("@nestjs/platform-fastify");
-  return new FastifyAdapter({ trustProxy, routerOptions: { ignoreTrailingSlash: true, maxParamLength: 16_384 } });
+  return new FastifyAdapter({
+    trustProxy,
+    http2,
+    routerOptions: { ignoreTrailingSlash: true, maxParamLength: 16_384 },
+  });
 }
 
 /** An app of one module, which has yet to start. */

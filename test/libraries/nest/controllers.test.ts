@@ -1,4 +1,6 @@
 // What Nest has beyond test/http: the module, decorators on classes, inheritance, and mistakes at the start.
+import { once } from "node:events";
+import { connect } from "node:http2";
 import {
   All,
   Body,
@@ -18,6 +20,7 @@ import {
 } from "@nestjs/common";
 import { RouterModule } from "@nestjs/core";
 import { FileInterceptor } from "@nestjs/platform-express";
+import express4 from "express4";
 import { of } from "rxjs";
 import { consoleRoutes } from "speaksfor/console";
 import * as forExpress from "speaksfor/express";
@@ -277,25 +280,64 @@ test("another router's `path` and `method` do not make a method a Nest route", (
   expect(new (controller([], { read: [...route, forExpress.Guard("doc.read")] }))().read()).toBe("read");
 });
 
-test("`changes` cannot read a body that an interceptor has yet to parse", async () => {
-  const upload = (path, changes) => [
-    Put(`${path}/:id`),
-    Guard("doc.write", { changes }),
-    UseInterceptors(FileInterceptor("file")),
-    [Body()],
-  ];
-  const docs = controller([Controller()], {
-    spread: upload("spread", ({ body }) => ({ ...body })),
-    fixed: upload("fixed", ({ params }) => ({ title: params.id })),
+describe("no function of a guard reads a body that an interceptor has yet to parse", () => {
+  const OPTIONS = {
+    changes: { changes: ({ body }) => ({ ...body }) },
+    object: { object: ({ body }) => ({ ...rows.get("plan"), ...body }) },
+    id: { id: ({ body, params }) => body?.id ?? params.id },
+    request: { request: ({ body }) => ({ ...body }) },
+    fixed: { changes: (request) => (request.kept = { title: request.params.id }) },
+  };
+  const routes = (...more) =>
+    Object.fromEntries(
+      Object.entries(OPTIONS).map(([name, options]) => [
+        name,
+        [Put(`${name}/:id`), Guard("doc.write", options), ...more],
+      ]),
+    );
+  const authorization = `Bearer ${ann}`;
+
+  test.each([false, true])("on Express (with a parser that leaves `{}`: %s)", async (hasOldParser) => {
+    const kept = [];
+    const look = { intercept: (context, next) => kept.push(context.getArgByIndex(0).kept) && next.handle() };
+    const docs = controller([Controller()], routes(UseInterceptors(FileInterceptor("file"), look), [Body()]));
+    const app = await createApp("express", { imports: [forRoot()], controllers: [docs] });
+    if (hasOldParser) app.use(express4.json());
+    const url = await listen(await toListener(app));
+    const body = new FormData();
+    body.set("price", "1");
+    const put = async (path, more) =>
+      (await fetch(`${url}/${path}/plan`, { method: "PUT", headers: { authorization }, ...more })).status;
+    const reading = ["changes", "object", "id", "request"];
+    expect([await Promise.all(reading.map((path) => put(path, { body }))), ran]).toEqual([Array(4).fill(400), []]);
+    expect([await put("fixed", { body }), kept]).toEqual([200, [{ title: "plan" }]]);
+    const json = { body: "{}", headers: { authorization, "content-type": "application/json" } };
+    for (const path of reading) expect([await put(path), await put(path, json)]).toEqual([200, 200]);
   });
-  const url = await listen(await toListener(await createApp("express", { imports: [forRoot()], controllers: [docs] })));
-  const body = new FormData();
-  body.set("price", "1");
-  const put = async (path, more) =>
-    (await fetch(`${url}/${path}/plan`, { method: "PUT", headers: { authorization: `Bearer ${ann}` }, ...more }))
-      .status;
-  expect([await put("spread", { body }), ran]).toEqual([400, []]);
-  expect([await put("spread"), await put("fixed", { body })]).toEqual([200, 200]);
+
+  test("on HTTP/2, where no header tells of a body", async () => {
+    const metadata = { imports: [forRoot()], controllers: [controller([Controller()], routes())] };
+    const app = await createApp("fastify", metadata, { http2: true });
+    // As @fastify/multipart does.
+    app
+      .getHttpAdapter()
+      .getInstance()
+      .addContentTypeParser("multipart/form-data", (_request, _body, done) => done());
+    await app.listen(0, "127.0.0.1");
+    const client = connect(await app.getUrl());
+    async function put(type) {
+      const headers = { ":method": "PUT", ":path": "/changes/plan", authorization, "content-type": type };
+      const stream = client.request(headers, { endStream: !type });
+      if (type) stream.end("--x--");
+      return (await once(stream.resume(), "response"))[0][":status"];
+    }
+    try {
+      expect([await put("multipart/form-data; boundary=x"), await put()]).toEqual([400, 200]);
+    } finally {
+      client.destroy();
+      await app.close();
+    }
+  });
 });
 
 describe("the app does not start", () => {
