@@ -53,21 +53,43 @@ function gateClass(prototype: Loose): void {
   };
 }
 
+/** The SDK dispatches a response, and version 1 a notification, without its sender. So those are sifted as they arrive. */
+function siftTransports(protocol: Loose, admits: (method: string | undefined, extra: Loose) => boolean): void {
+  const connect = protocol.connect.bind(protocol);
+  protocol.connect = (transport: Loose, ...rest: unknown[]) => {
+    const start = transport.start.bind(transport);
+    // By then the server has set its listener, and no message has come.
+    transport.start = () => {
+      const listener = transport.onmessage;
+      transport.onmessage = (message: Loose, extra: Loose) => {
+        const isRequest = message?.method !== undefined && message.id !== undefined;
+        if (isRequest || admits(message?.method, extra)) listener(message, extra);
+      };
+      return start();
+    };
+    return connect(transport, ...rest);
+  };
+}
+
 export function addGate(protocol: Loose, { config, unguarded, sessions }: Settings): void {
   if (protocol[GATE]) throw fault('"server" must make a new McpServer each time');
   const familyOf = (method: string): string => method.split("/")[0] as string;
   const isOpen = (method: string): boolean => HOUSEKEEPING.has(method) || unguarded.includes(familyOf(method));
   let session: Session | undefined;
 
-  function refuseRequest(method: string, extra: Loose): RpcError | undefined {
+  /** A response has no method. */
+  function refuseSender(method: string | undefined, extra: Loose): RpcError | undefined {
     const caller = readAuthInfo(config, extra?.authInfo)?.caller;
-    if (!caller) return HOUSEKEEPING.has(method) ? undefined : refusal(INTERNAL_ERROR, NO_CALLER);
+    if (!caller) return method && HOUSEKEEPING.has(method) ? undefined : refusal(INTERNAL_ERROR, NO_CALLER);
     const id: string | undefined = protocol.transport?.sessionId;
-    if (id !== undefined) {
-      if (session?.id !== id) session = sessions.open(id, caller);
-      // The route's guard says this first, but it sees only an id that comes in the header.
-      if (sessions.isAnothers(id, caller)) return refusal(INTERNAL_ERROR, ANOTHERS);
-    } else if (method === "tasks/list") {
+    if (id === undefined) return undefined;
+    if (session?.id !== id) session = sessions.open(id, caller);
+    // The route's guard says this first, but it sees only an id that comes in the header.
+    return sessions.isAnothers(id, caller) ? refusal(INTERNAL_ERROR, ANOTHERS) : undefined;
+  }
+
+  function refuseMethod(method: string): RpcError | undefined {
+    if (method === "tasks/list" && protocol.transport?.sessionId === undefined) {
       return refusal(METHOD_NOT_FOUND, "without a session, this would list every caller's tasks");
     }
     if (method === "tools/call" || method === "tools/list" || isOpen(method)) return undefined;
@@ -75,6 +97,8 @@ export function addGate(protocol: Loose, { config, unguarded, sessions }: Settin
     return refusal(METHOD_NOT_FOUND, `no rule covers this request, and "unguarded" lacks ${family}`);
   }
 
+  const refuseRequest = (method: string, extra: Loose) => refuseSender(method, extra) ?? refuseMethod(method);
   gateClass(Object.getPrototypeOf(protocol));
+  siftTransports(protocol, (method, extra) => !refuseSender(method, extra));
   Object.defineProperty(protocol, GATE, { value: { refuseRequest, isOpen } });
 }

@@ -6,7 +6,7 @@ import { readAuthInfo } from "./auth-info.ts";
 import { addGate, canBeGated, NO_CALLER } from "./gate.ts";
 import { Message } from "./message.ts";
 import { fault, type Loose, type Settings } from "./settings.ts";
-import { filterTools, judgeCall, refuseUnknown, refuseUnlisted } from "./tools.ts";
+import { filterTools, judgeCall, refuseUnknown, refuseUnlisted, showProblem } from "./tools.ts";
 
 type Callback = (...args: Loose[]) => Loose;
 
@@ -81,7 +81,11 @@ export function patchServer(server: Loose, settings: Settings): void {
       if (!message) throw fault("a tool was called outside a request for tools/call");
       const args = given.length > 1 ? given[0] : undefined;
       await judgeCall(message, guards.get(message.tool as string) as Guard<unknown>, args === undefined ? {} : args);
-      return run(...given);
+      try {
+        return await run(...given);
+      } catch (thrown) {
+        throw showProblem(thrown);
+      }
     };
 
   const wrapTool = (run: Loose): unknown =>

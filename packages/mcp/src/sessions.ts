@@ -17,8 +17,10 @@ export class Sessions {
     if (!this.#byId.get(id)?.deref()) this.#byId.delete(id);
   });
 
-  /** The session is known for as long as its server holds the result. */
+  /** The session is known for as long as one of its servers holds the result. Its first owner stays. */
   open(id: string, caller: Caller): Session {
+    const known = this.#byId.get(id)?.deref();
+    if (known) return known;
     const session = { id, owner: ownerOf(caller) };
     this.#byId.set(id, new WeakRef(session));
     this.#forget.register(session, id);

@@ -1,5 +1,5 @@
 // What a client may list and call, and how it is told of a refusal.
-import { type Failure, type Guard, Refusal } from "@speaksfor/guard";
+import { type Failure, type Guard, Refusal, RefusalError } from "@speaksfor/guard";
 import type { Caller } from "@speaksfor/monitor";
 import type { Message } from "./message.ts";
 import type { ToolGuards } from "./rules.ts";
@@ -14,6 +14,10 @@ function toError({ config, tool }: Message, failure: Failure): Error {
   config.runtime.emit({ type: "callback_failed", message, error: failure });
   return new Error(JSON.stringify(FAULT));
 }
+
+/** A refusal by a handler's own `caller.authorize` reads like a guard's: its message alone lacks the code. */
+export const showProblem = (thrown: unknown): unknown =>
+  thrown instanceof RefusalError ? new Error(JSON.stringify(thrown.problem), { cause: thrown }) : thrown;
 
 /** Rejects unless the call is allowed. */
 export async function judgeCall(message: Message, guard: Guard<unknown>, args: unknown): Promise<void> {

@@ -245,7 +245,7 @@ describe.each(sdks)("$name", (sdk) => {
     ]);
   });
 
-  test("a handler's own question is logged with its tool, and a refusal of it is a tool error", async () => {
+  test("a handler's own question is logged with its tool, and a refusal of it reads like a guard's", async () => {
     function more(server) {
       server.registerTool("both", {}, async (context) => {
         return say(await shop.mcp.access(context).caller.authorize("order.read", { id: "2" }));
@@ -253,7 +253,7 @@ describe.each(sdks)("$name", (sdk) => {
     }
     const shop = await open(sdk, { rules: { both: RULES.status }, more });
     expect(await call(await shop.as("bob"), "both")).toEqual(orders[2]);
-    expect(await call(await shop.as("ann"), "both")).toBe("The request is denied.");
+    expect(await call(await shop.as("ann"), "both")).toBe("forbidden");
     expect(shop.decisions.at(-1)).toMatchObject({ tool: "both", operation: "order.read", allowed: false });
   });
 
@@ -425,6 +425,50 @@ describe.each([sdk1, sdk2])("$name", (sdk) => {
     const status = async (who) => (await post(url, await tokenOf(who), toolCall("status"))).body;
     expect(outcome((await status("ann")).result)).toBe("login/ann");
     expect((await status("bob")).error?.message).toContain("another caller's");
+  });
+
+  test("nor does anyone else answer its questions or notify it, or take it over with a new server", async () => {
+    const heard = [];
+    const more = ({ server }) => (server.fallbackNotificationHandler = async ({ params }) => heard.push(params.who));
+    const shop = createShop(sdk, { more, unguarded: ["acme"] });
+    async function join() {
+      const [server, [near, far]] = [shop.build(), InMemoryTransport.createLinkedPair()];
+      await server.connect(Object.assign(far, { sessionId: "in the query" }));
+      return { server, near };
+    }
+    const first = await join();
+    let { near } = first;
+    const { url } = await serve(shop, async (req, res, body) => {
+      near.onmessage = (answer) => res.json(answer);
+      await near.send(body, { authInfo: req.auth });
+      if (!(body.method && body.id)) res.json({});
+    });
+    const send = async (who, message) =>
+      who ? (await post(url, await tokenOf(who), message)).body : near.send(message);
+    await send("ann", request("ping"));
+
+    const asked = new Promise((resolve) => (near.onmessage = resolve));
+    const answered = first.server.server.request({ method: "ping" }, z.looseObject({}));
+    const { id } = await asked;
+    for (const who of [undefined, "bob", "ann"]) {
+      await send(who, { jsonrpc: "2.0", id, result: { who } });
+      await send(who, { jsonrpc: "2.0", method: "acme/run", params: { who } });
+    }
+    expect([await answered, heard]).toEqual([{ who: "ann" }, ["ann"]]);
+
+    ({ near } = await join());
+    expect((await send("bob", toolCall("status"))).error?.message).toContain("another caller's");
+    await first.server.close();
+  });
+
+  test("a session's own client answers its questions", async () => {
+    const ping = (context) => (context.mcpReq?.send ?? context.sendRequest)({ method: "ping" }, z.object({}));
+    const more = (server) => server.registerTool("ask", {}, async (context) => say(await ping(context)));
+    const shop = createShop(sdk, { rules: { ask: RULES.status }, more });
+    const transport = new sdk.ServerTransport({ sessionIdGenerator: randomUUID });
+    await shop.build().connect(transport);
+    const { url } = await serve(shop, (...given) => transport.handleRequest(...given));
+    expect(await call(await connectWithToken(sdk, url, await tokenOf("ann")), "ask")).toEqual({});
   });
 
   test("a method or a notification of the app's own is refused, though its name looks like the protocol's", async () => {
