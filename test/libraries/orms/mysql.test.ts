@@ -191,6 +191,36 @@ const reads = (rule) => ({ to: ["anyone"], permissions: ["read"], ...rule });
     }
   });
 
+  test("a recursion of many steps takes the server little memory", async () => {
+    const keys = Array.from({ length: 10 }, (_, at) => `up${at}`);
+    const rows = Array.from({ length: 12 }, (_, id) => [id, ...keys.map((_, at) => (id === at + 1 ? at : null))]);
+    await fill("folder", `id int primary key, ${keys.map((key) => `${key} int`)}`, rows);
+    const relations = Object.fromEntries(keys.map((key) => [`${key}s`, { one: "folder", key, inherit: ["read"] }]));
+    const types = { folder: { permissions: ["read"], relations } };
+    const caller = await callerOf({ types, grants: [reads({ object: "0", type: "folder" })] });
+    const limitMemory = (bytes) => run(`set @unused = 0 /*M! , max_session_mem_used = ${bytes} */`);
+    await limitMemory(100_000_000);
+    const listed = await list(caller, "folder").finally(() => limitMemory("default"));
+    expect(listed).toEqual([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10]);
+  });
+
+  test("recursions that build on each other are refused where the server would copy them 1,000 times", async () => {
+    const permissions = ["p0", "p1", "p2", "p3", "p4"];
+    const relations = { parent: { one: "folder", key: "up", inherit: permissions } };
+    const grants = permissions.map((name, at) => ({
+      ...{ to: ["anyone"], type: "folder", permissions: [name] },
+      ...(at === 0 ? { object: "0" } : { when: `object.can("p${at - 1}")` }),
+    }));
+    const caller = await callerOf({ types: { folder: { permissions, relations } }, grants });
+    await fill("folder", "id int primary key, up int", [
+      [0, null],
+      [1, 0],
+      [2, null],
+    ]);
+    expect(await list(caller, "folder", "p3")).toEqual([0, 1]);
+    await expect(list(caller, "folder", "p4")).rejects.toThrow(/further than MySQL can follow/);
+  });
+
   test("rows that differ only in case or spaces each get an answer of their own from a subquery", async () => {
     await fill("folder", "id varchar(9) primary key, up varchar(9), org varchar(9)", [["f", null, "acme"]]);
     const docs = [

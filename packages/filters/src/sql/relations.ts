@@ -212,13 +212,14 @@ class Subqueries {
    */
   #buildWholeRecursion(cycle: number, members: readonly FilterDefinition[]) {
     let step: Sql = "";
+    let namedBySteps: KeySet[][] = [];
     const found = this.#define(`found in cycle ${cycle}`, (own) => {
       const recursion = this.#buildRecursion(own, members);
-      step = recursion.step;
+      ({ step, namedBySteps } = recursion);
       return recursion;
     });
-    // The step is written twice, with all that it names.
-    this.#named.push(found, found);
+    // The text below names it four times. Each step is written again, and names it and all that it named before.
+    this.#named.push(found, found, found, found, ...namedBySteps.flatMap((named) => [found, ...named]));
     const count = `SELECT COUNT(*) FROM ${found.name}`;
     const isShort = `TRUE /*M! AND (${count}) < @@max_recursive_iterations */`;
     const isWhole = sql`(${count} UNION SELECT COUNT(*) FROM (SELECT * FROM ${found.name} UNION ${step}) AS further) >= 0`;
@@ -234,7 +235,7 @@ class Subqueries {
     const type = types.size === 1 ? [...types][0] : undefined;
     const isShared = members.length > 1;
     const starts: Sql[] = [];
-    const steps: { list: string; tables: string[]; where: Sql }[] = [];
+    const steps: { list: string; tables: string[]; where: Sql; named: KeySet[] }[] = [];
     for (const [member, definition] of members.entries()) {
       const toList = (row: Row): string => {
         const id = row.toColumn(definition.id);
@@ -252,10 +253,10 @@ class Subqueries {
       }
       for (const step of recursion.steps) {
         const row = this.#join(definition.type);
-        const list = toList(row);
+        const [list, before] = [toList(row), this.#named.length];
         const { tables, tests } = this.#buildStep(row, step, { sql: `${name}.${this.#key}`, type });
         if (isShared) tests.unshift(`${name}.${this.#member} = ${names.indexOf(step.known.name)}`);
-        steps.push({ list, tables, where: chain(tests, "AND") });
+        steps.push({ list, tables, where: chain(tests, "AND"), named: this.#named.slice(before) });
       }
     }
     if (starts.length === 0) throw untranslatable(`nothing starts the definition of ${JSON.stringify(names[0])}`);
@@ -272,11 +273,17 @@ class Subqueries {
       ? [sql`SELECT step.* FROM ${name} CROSS JOIN LATERAL (${separated(selects, " UNION ALL ")}) AS step`]
       : selects;
     const columns = isShared ? `${this.#key}, ${this.#member}` : this.#key;
+    const step = separated(repeated, " UNION ");
+    // The memory that MariaDB takes to prepare a recursion is exponential in its steps, a gigabyte for 12, unless they
+    // are one subquery. MySQL allows no such subquery, and skips these comments.
+    const isWrapped = dialect.name === "mysql" && steps.length > 1;
+    const recursive = isWrapped ? [sql`/*M! SELECT * FROM ( */ ${step} /*M! ) AS step */`] : repeated;
     return {
       type,
       columns,
-      query: separated([...starts, ...repeated], " UNION "),
-      step: separated(repeated, " UNION "),
+      query: separated([...starts, ...recursive], " UNION "),
+      step,
+      namedBySteps: steps.map(({ named }) => named),
     };
   }
 
