@@ -1,6 +1,6 @@
 // The models of a Prisma schema. The client's own description leaves out native types, enums' values and relations'
 // keys, so they are read from the text that it carries. `prisma generate` has checked that text.
-import { type Column, signedRange } from "@speaksfor/orm";
+import { type Column, SAFE_RANGE, signedRange } from "@speaksfor/orm";
 
 export const PROVIDERS = ["postgresql", "mysql", "sqlite"] as const;
 export type Provider = (typeof PROVIDERS)[number];
@@ -54,7 +54,9 @@ type Description = Omit<Column, "name" | "label"> & Pick<PrismaColumn, "inexact"
 function describeInteger(provider: Provider, scalar: string, native: string): Description {
   const bits = INTEGER_BITS[native.replace("Unsigned", "") || scalar];
   if (bits === undefined) return { kind: "other" };
-  const [least, most] = signedRange(provider === "sqlite" ? 64 : bits);
+  // SQLite's integers all have 64 bits, but Prisma takes an Int as a number.
+  if (provider === "sqlite" && scalar === "Int") return { kind: "integer", range: SAFE_RANGE };
+  const [least, most] = signedRange(bits);
   if (!native.startsWith("Unsigned")) return { kind: "integer", range: [least, most] };
   return { kind: "integer", range: [0n, bits === 64 ? most : most - least] };
 }

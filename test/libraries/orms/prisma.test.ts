@@ -277,6 +277,7 @@ describe.each(dialects)("fromPrisma on %s", (dialect) => {
     test("an id that the column cannot hold is a 404", async () => {
       await create(1, "ann");
       const ids = ["01", "1.0", "abc", "%00", "2147483648", "9007199254740993", "99999999999999999999"];
+      ids.push(`${2n ** 63n - 1n}`, `${-(2n ** 63n)}`);
       expect(await Promise.all(ids.map((id) => get("ann", `/docs/${id}`)))).toEqual(ids.map(() => 404));
     });
 
