@@ -57,6 +57,19 @@ export function canRead({ kind, isList = false, alsoReads }: Column, declared: D
   return isList === (declared === "string[]") && (KINDS[declared] ?? ID_KINDS).includes(kind);
 }
 
+/** The kinds whose values are written in one form. Text and enums may hold any. */
+const FORMS: Partial<Record<ColumnKind, ColumnKind>> = {
+  integer: "integer",
+  number: "integer",
+  uuid: "uuid",
+  objectId: "objectId",
+};
+
+export function canBeEqual(...columns: [Column, Column]): boolean {
+  const [a, b] = columns.map(({ kind }) => FORMS[kind]);
+  return a === undefined || b === undefined || a === b;
+}
+
 const INTEGER = /^(0|-?[1-9]\d{0,19})$/;
 const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
 const OBJECT_ID = /^[0-9a-f]{24}$/;

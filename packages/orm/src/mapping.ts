@@ -10,7 +10,7 @@ import {
   type TypePolicy,
   unknownName,
 } from "@speaksfor/core";
-import { type Column, canRead, type Declared } from "./columns.ts";
+import { type Column, canBeEqual, canRead, type Declared } from "./columns.ts";
 
 /** A table or a model, as its adapter describes it. */
 export interface Model<C extends Column = Column> {
@@ -95,6 +95,14 @@ function mapType<M extends Model>(orm: Orm<M>, policy: Policy, name: string, ent
   };
 }
 
+/** A relation whose key can name no row would be empty, and a forbid that follows it would never apply. */
+function checkKey(caller: string, holder: MappedType, key: string, named: MappedType): void {
+  const [own, id] = [holder.findColumn(key), named.findColumn(named.id)];
+  if (canBeEqual(own, id)) return;
+  const start = `the key "${key}" of "${holder.name}" is ${own.label}`;
+  throw mistake(caller, `${start}, and the "${id.name}" of "${named.name}" is ${id.label}, so they are never equal`);
+}
+
 export function readMapping<M extends Model>(orm: Orm<M>, policy: Policy, mapping: object): Schema<M> {
   checkRecord(`${orm.name}: the policy`, policy);
   checkPolicy(policy);
@@ -105,10 +113,17 @@ export function readMapping<M extends Model>(orm: Orm<M>, policy: Policy, mappin
       throw mistake(orm.name, unknownName("type", name, Object.keys(policy.types)));
     types.set(name, mapType(orm, policy, name, entry));
   }
-  for (const name of types.keys()) {
+  for (const [name, from] of types) {
     for (const [relation, { one, many, key }] of Object.entries(policy.types[name]?.relations ?? {})) {
-      if (key === undefined || types.has((one ?? many) as string)) continue;
-      throw mistake(orm.name, `the mapping lacks "${one ?? many}", which the relation "${name}.${relation}" leads to`);
+      if (key === undefined) continue;
+      const to = types.get((one ?? many) as string);
+      if (!to) {
+        throw mistake(
+          orm.name,
+          `the mapping lacks "${one ?? many}", which the relation "${name}.${relation}" leads to`,
+        );
+      }
+      checkKey(orm.name, many === undefined ? from : to, key, many === undefined ? to : from);
     }
   }
   function findType(name: string): MappedType<M> {

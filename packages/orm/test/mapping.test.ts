@@ -36,6 +36,22 @@ describe("a wrong mapping", () => {
   ])("is an error at start-up: %#", (mapping, message) => {
     expect(() => readMapping(orm, policy, mapping)).toThrow(message);
   });
+
+  test.each([
+    ["many", { org: { relations: { docs: { many: "doc", key: "orgId" } } }, doc: {} }],
+    ["one", { org: {}, doc: { relations: { org: { one: "org", key: "orgId" } } } }],
+  ])("has a key of %s that can never equal the id that it names", (_, types) => {
+    const start = (id, key) => () =>
+      readMapping(
+        orm,
+        { version: 1, types },
+        { org: table("orgs", column("id", id)), doc: without("orgId", column("orgId", key)) },
+      );
+    expect(start("number", "objectId")).toThrow(/key "orgId" of "doc" is objectId.*"id" of "org" is number/);
+    expect(start("uuid", "integer")).toThrow(/never equal/);
+    expect(start("number", "integer")).not.toThrow();
+    expect(start("uuid", "text")).not.toThrow();
+  });
 });
 
 test("where refuses what is no filter, and another type's", () => {
