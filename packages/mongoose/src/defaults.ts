@@ -25,8 +25,9 @@ export function passesByDefault(test: ColumnTest): boolean {
   const [text] = texts as [string];
   switch (test.op) {
     case "present":
-    case "readable":
       return true;
+    case "readable":
+      return texts.every((each) => each !== undefined);
     case "principal":
       return isPrincipal(fallback);
     case "is":

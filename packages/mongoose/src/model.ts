@@ -7,7 +7,6 @@ export interface SchemaType {
   instance: string;
   selected?: boolean;
   getters: readonly unknown[];
-  options: { default?: unknown };
   defaultValue?: unknown;
   embeddedSchemaType?: SchemaType;
   /** The same, in Mongoose 8. */
@@ -59,10 +58,15 @@ const KINDS: Record<string, ColumnKind> = {
   Date: "timestamp",
 };
 
+const OWN_OBJECTS = ["collection", "db", "schema"];
+const OBJECT = { instance: "an object", getters: [] } as unknown as SchemaType;
+
 function findDefault(name: string, path: SchemaType, element: SchemaType): Pick<Path, "fallback" | "hasDefault"> {
   const isList = path !== element;
   // Mongoose wraps a list's default in a function, even the empty list that it has unless told otherwise.
-  const given = isList && path.defaultValue ? (path.options.default ?? []) : path.defaultValue;
+  // It marks the function where the default is a constant.
+  const wrapper = path.defaultValue as { (): unknown; $runBeforeSetters?: boolean } | undefined;
+  const given = isList && wrapper?.$runBeforeSetters ? wrapper() : path.defaultValue;
   const hasDefault = name !== "_id" && given !== undefined && given !== null;
   if (!hasDefault || typeof given === "function") return { hasDefault, fallback: undefined };
   const cast = (value: unknown): unknown => element.castForQuery(null, value, undefined);
@@ -104,7 +108,13 @@ export function describeModel(value: unknown): Collection | undefined {
   if (typeof value !== "function" || typeof source.find !== "function" || !source.schema?.paths) return undefined;
   const major = Number.parseInt(source.base?.version, 10);
   if (major !== 8 && major !== 9) throw mistake(NAME, `it needs Mongoose 8 or 9, not ${source.base?.version}`);
-  const paths = Object.entries(source.schema.paths).filter(([name]) => !name.includes("."));
-  const columns = paths.map(([name, path]) => describeShared(source, describePath(name, path, major), major));
+  const { paths } = source.schema;
+  // A nested object is one column, of which nothing can be read. So is what Mongoose puts on every document.
+  const names = new Set([...Object.keys(paths).map((name) => name.split(".")[0] as string), ...OWN_OBJECTS]);
+  const columns = [...names].map((name) =>
+    paths[name]
+      ? describeShared(source, describePath(name, paths[name], major), major)
+      : describePath(name, OBJECT, major),
+  );
   return { name: source.modelName, columns, idColumn: "_id", source };
 }

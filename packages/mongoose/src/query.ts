@@ -72,6 +72,15 @@ function listAmong(path: Path, texts: readonly string[]): Query[] {
   ];
 }
 
+/** Only a safe integer is read as text. */
+function listReadable(path: Path): Query {
+  const $type = BSON_TYPES[path.kind] ?? "number";
+  if (path.kind !== "number") return { $type };
+  const [$gte, $lte] = [Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER].map((bound) => castExactly(path, bound));
+  // A test of bits, even of none, is false of a fraction. Mongoose refuses one on a list's elements.
+  return { $type, $gte, $lte, ...(path.isList ? {} : { $bitsAllClear: 0 }) };
+}
+
 const either = (queries: Query[]): Query => (queries.length === 1 ? (queries[0] as Query) : { $or: queries });
 
 /** For a loader, which checks what it gets. So an id that is too long for a pattern is no error. */
@@ -90,15 +99,14 @@ export function toQuery({ source }: Collection, whole: Test, mayFindMore = false
     const { name } = path;
     // A condition on a path is also true of an array that has such an element.
     const single = (operators: Query): Query => on(name, { ...operators, $not: { $type: "array" } });
-    const type = BSON_TYPES[path.kind] ?? "number";
     switch (test.op) {
       case "present":
         return { $or: [on(name, { $ne: null }), on(name, { $type: "array" })] };
-      case "readable":
-        if (!path.isList) return single({ $type: type });
-        return {
-          $and: [on(name, { $type: "array" }), { $nor: [on(name, { $elemMatch: { $not: { $type: type } } })] }],
-        };
+      case "readable": {
+        const readable = listReadable(path);
+        if (!path.isList) return single(readable);
+        return { $and: [on(name, { $type: "array" }), { $nor: [on(name, { $elemMatch: { $not: readable } })] }] };
+      }
       case "principal":
         return single({ $regex: PRINCIPAL });
       case "is":

@@ -45,6 +45,12 @@ import { hasMongodb, openMongoose } from "./mongodb.ts";
     expect(() => fromMongoose(mongoose, policy, { doc })).toThrow(/give the relation "doc.parent" another name/);
   });
 
+  test.each(["folder", "collection", "schema", "db"])("refuses a relation %s, which a document has", (name) => {
+    const policy = policyWith({ doc: { relations: { [name]: { one: "doc", key: "upId" } } } }, "true");
+    const doc = define({ folder: { title: String }, upId: "ObjectId" });
+    expect(() => fromMongoose(mongoose, policy, { doc })).toThrow(/another name/);
+  });
+
   test("a forgotten await lists nothing, and deletes nothing", async () => {
     const Doc = await fill({ title: String }, [{ title: "a" }]);
     const data = fromMongoose(mongoose, policyWith({ doc: {} }, "true"), { doc: Doc });
@@ -170,6 +176,33 @@ import { hasMongodb, openMongoose } from "./mongodb.ts";
   test("a list with a null in it is unknown, and one that is missing is empty", async () => {
     const Doc = await fill({ tags: [String] }, [{ tags: ["a"] }, { tags: ["b", null] }, {}, { tags: null }]);
     expect(await list(Doc, { tags: "string[]" }, '"a" in object.tags')).toEqual([[1], [3]]);
+  });
+
+  test("a number that is no safe integer is unknown as text", async () => {
+    const rows = [7, 8, 1.5, Number.NaN, 2 ** 60, -(2 ** 60)].map((team) => ({
+      team,
+      teams: team === 1.5 ? null : [9, team],
+    }));
+    const Doc = await fill({ team: Number, teams: [Number], half: { type: Number, default: 0.5 } }, rows);
+    expect(await list(Doc, { team: "string" }, 'object.team == "7"')).toEqual([[1], [2]]);
+    expect(await list(Doc, { teams: "string[]" }, '"7" in object.teams')).toEqual([[1], [2]]);
+    expect(await list(Doc, { half: "string" }, 'object.half == "7"')).toEqual([[], []]);
+  });
+
+  test("a list's default counts, though a plugin sets it", async () => {
+    const schema = new mongoose.Schema({ _id: Number, tags: [String] });
+    schema.plugin((each) => each.path("tags").default(["secret"]));
+    const Doc = mongoose.model("Tagged", schema);
+    await Doc.collection.insertMany([{ _id: 1 }, { _id: 2, tags: [] }]);
+    expect(await list(Doc, { tags: "string[]" }, '"secret" in object.tags')).toEqual([[1], [2]]);
+  });
+
+  test("a row whose key is stored as another type, and which no loader finds, gives no right", async () => {
+    const [doc, share] = [await fill({}, [{}, {}]), await fill({ docId: Number }, [{ docId: "1" }, { docId: 2 }])];
+    const types = { share: {}, doc: { relations: { shares: { many: "share", key: "docId" } } } };
+    const policy = policyWith(types, "object.shares.exists(each, true)");
+    const data = fromMongoose(mongoose, policy, { doc, share });
+    expect(await compareLists(policy, data, (where) => doc.find(where))).toEqual([[2], [1]]);
   });
 
   test("text compares exactly under the collation of the app's query", async () => {

@@ -45,7 +45,8 @@ export class Search<M extends Model> {
   /** Undefined where there are too many. */
   async #find(how: "findValues" | "findDistinct", type: MappedType<M>, name: string, test: Test) {
     const column = type.findColumn(name, "id");
-    const sought = every([await this.finish(type, test), { op: "present", column }]);
+    // A loader does not find a row whose key is stored as another type.
+    const sought = every([await this.finish(type, test), { op: "readable", column }]);
     if (sought === false) return [];
     if (++this.#queries > MOST_QUERIES) throw untranslatable(`it needs more than ${MOST_QUERIES} queries`);
     const ids = (await this.#finder[how](type, column, sought, MOST_IDS + 1)).map(readId);

@@ -9,7 +9,7 @@ export type Range = Partial<Record<"gt" | "gte" | "lt" | "lte", Bound>>;
 /** Each is false of a null or missing value, and never unknown. `values` is not empty, and the column can hold each. */
 export type ColumnTest = { column: Column } & (
   | { op: "present" }
-  /** The value is of the column's type. */
+  /** The value is of the column's type, and can be read as text, or as a list of texts. */
   | { op: "readable" }
   | { op: "principal" }
   | { op: "is"; value: boolean }
