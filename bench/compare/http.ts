@@ -18,11 +18,11 @@ const NAMES: Record<string, string> = {
   bare: "no guard",
   untouched: "no guard, request untouched",
   empty: "no guard, two empty middlewares",
-  signature: "no guard, the signature alone",
   speaksfor: "speaksfor",
   "speaksfor-session": "speaksfor",
   "fast-jwt": "fast-jwt's cache + CASL",
   "fast-jwt-uncached": "fast-jwt + CASL",
+  "fast-jwt-batched": "fast-jwt + CASL, batched by hand",
   jose: "jose + CASL",
   jsonwebtoken: "jsonwebtoken + Casbin",
   "casl-session": "CASL for each request",
@@ -40,8 +40,8 @@ const TITLES: Record<string, string> = {
 const RACES: Record<string, Record<string, string[]>> = {
   koa: {
     cached: ["speaksfor", "fast-jwt", "jsonwebtoken", "empty"],
-    rs256: ["speaksfor", "fast-jwt-uncached", "jose", "signature"],
-    es256: ["speaksfor", "fast-jwt-uncached", "signature"],
+    rs256: ["speaksfor", "fast-jwt-uncached", "fast-jwt-batched", "jose"],
+    es256: ["speaksfor", "fast-jwt-uncached", "fast-jwt-batched"],
     session: ["speaksfor-session", "casl-session"],
     delegated: ["speaksfor"],
   },
@@ -78,7 +78,7 @@ async function race(framework: string, kind: string, file: string): Promise<Reco
   const isGuarded = (name: string): boolean => !name.startsWith(NAMES.bare);
   try {
     for (const { name, stack, build } of contenders) {
-      // These remember no token, so they need no new ones, only ones of the same length.
+      // The bare route reads no token, so it needs no new ones, only ones of the same length.
       const traffic = isGuarded(name) ? TRAFFIC[kind] : { ...TRAFFIC[kind], isFresh: false };
       const server = new LoadedServer(name, traffic, { framework, stack, build });
       servers.set(name, server);

@@ -1,5 +1,5 @@
 // The ways of guarding `GET /docs/:id`. Each is set up as its libraries' manuals advise.
-import { createPublicKey, createVerify, type JsonWebKey } from "node:crypto";
+import { createPublicKey, type JsonWebKey } from "node:crypto";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { AUDIENCE, ISSUER, policyOf, ROLES, usersOf } from "./workload.ts";
 
@@ -59,16 +59,6 @@ export const STACKS: Record<string, (setting: Setting) => Promise<Stack>> = {
   untouched: async () => ({}),
   /** What the framework itself charges for one middleware on the app and one on the route. */
   empty: async () => ({ authenticate: () => true, allows: () => true }),
-  /** What any guard has to do with a new token. It refuses nothing. */
-  async signature({ keys, algorithm }) {
-    const key = { key: createPublicKey({ key: keys[algorithm], format: "jwk" }), dsaEncoding: "ieee-p1363" } as const;
-    function authenticate({ authorization = "" }: Headers): unknown {
-      const [header, payload, signature] = authorization.slice(7).split(".");
-      const isSigned = createVerify("sha256").update(`${header}.${payload}`).verify(key, signature, "base64url");
-      return isSigned && JSON.parse(Buffer.from(payload, "base64url").toString());
-    }
-    return { authenticate, allows: () => true };
-  },
 
   async speaksfor({ keys, algorithm }) {
     const issuer = (iss: string, key: object) => ({ issuer: iss, namespace: "corp", keys: { keys: [key] } });
@@ -88,6 +78,13 @@ export const STACKS: Record<string, (setting: Setting) => Promise<Stack>> = {
 
   "fast-jwt": (setting) => byFastJwt(setting, 10_000),
   "fast-jwt-uncached": (setting) => byFastJwt(setting, false),
+  /** With speaksfor's wait for the end of the turn, which speeds up the framework's own work too. */
+  async "fast-jwt-batched"(setting) {
+    const { authenticate, allows } = await byFastJwt(setting, false);
+    let turn: Promise<void> | undefined;
+    const endOfTurn = () => (turn ??= nextTurn().then(() => (turn = undefined)));
+    return { authenticate: (headers) => endOfTurn().then(() => authenticate(headers)), allows };
+  },
 
   async jose({ keys, algorithm }) {
     const { importJWK, jwtVerify } = await import("jose");

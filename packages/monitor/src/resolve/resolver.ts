@@ -21,6 +21,7 @@ import { ClaimSources } from "./claim-sources.ts";
 import { DirectoryLookup } from "./directory-lookup.ts";
 import { isSameAnswer, RecentCallers } from "./recent-callers.ts";
 import { SharedRules } from "./shared-rules.ts";
+import { endOfTurn } from "./shared-turn.ts";
 import { TokenCache, type TokenSet } from "./token-cache.ts";
 import { asksNobody, type Pruned, prune, pruneAtOnce } from "./trust.ts";
 import { BYTES_PER_CONDITION_CHARACTER } from "./weights.ts";
@@ -75,9 +76,21 @@ export class Resolver {
   /** The first stage. The proof of possession is checked for each request, whatever is cached. */
   read(credentials: RequestCredentials, now: number): MaybePromise<VerifiedTokens> {
     if (credentials.revision !== undefined) return this.#readAfterRevision(credentials);
-    const cached = this.#cache.get(credentials.identity, credentials.tokens ?? NO_TOKENS);
-    if (cached && this.holds(cached, now)) return this.#proven(cached, credentials);
-    return whenReady(this.#verify(credentials), (tokenSet) => this.#proven(tokenSet, credentials));
+    const cached = this.#findCached(credentials, now);
+    if (cached) return this.#proven(cached, credentials);
+    if (credentials.identity === undefined && !credentials.tokens?.length) return this.#readNew(credentials);
+    return endOfTurn().then(() => this.#readNew(credentials));
+  }
+
+  #findCached({ identity, tokens = NO_TOKENS }: RequestCredentials, now: number): VerifiedTokens | undefined {
+    const cached = this.#cache.get(identity, tokens);
+    return cached && this.holds(cached, now) ? cached : undefined;
+  }
+
+  /** Another request of the same turn may have brought the same tokens. */
+  #readNew(credentials: RequestCredentials): MaybePromise<VerifiedTokens> {
+    const found = this.#findCached(credentials, this.loaded.settings.clock()) ?? this.#verify(credentials);
+    return whenReady(found, (tokenSet) => this.#proven(tokenSet, credentials));
   }
 
   holds({ verified, trace }: VerifiedTokens, now: number): boolean {

@@ -1,0 +1,36 @@
+// Requests with new tokens wait for the end of the event loop's turn together.
+import { AsyncLocalStorage } from "node:async_hooks";
+import { jest } from "@jest/globals";
+import { says, world } from "../../../test/support/world.ts";
+
+afterEach(() => jest.useRealTimers());
+
+test("each gets its own answer, and a token that comes twice makes one caller", async () => {
+  const { monitor } = world();
+  const [ann, bob] = [await says("login", "ann"), await says("login", "bob")];
+  const forged = bob.replace(/[^.]+$/, ann.split(".")[2]);
+  const answers = await Promise.all(
+    [ann, forged, bob, ann].map((identity) => monitor.caller({ identity }).catch(({ code }) => code)),
+  );
+  expect(answers.map((each) => each.id ?? each)).toEqual(["corp/ann", "invalid_token", "corp/bob", "corp/ann"]);
+  expect(answers[3]).toBe(answers[0]);
+});
+
+test("the app's functions run in the asynchronous context of their own request", async () => {
+  const storage = new AsyncLocalStorage();
+  const seen = [];
+  const { monitor } = world({}, { directory: ({ id }) => void seen.push([id, storage.getStore()]) });
+  const tokens = { ann: await says("login", "ann"), bob: await says("login", "bob") };
+  await Promise.all(Object.entries(tokens).map(([name, identity]) => storage.run(name, monitor.caller, { identity })));
+  expect(seen).toEqual([
+    ["corp/ann", "ann"],
+    ["corp/bob", "bob"],
+  ]);
+});
+
+test("a test's fake timers do not hold a request up", async () => {
+  const { monitor } = world();
+  const identity = await says("login", "ann");
+  jest.useFakeTimers();
+  expect((await monitor.caller({ identity })).id).toBe("corp/ann");
+});
