@@ -43,7 +43,7 @@ function buildTree(
   return checker.problems;
 }
 
-/** A rule's `when`. Give `carried` for one that came in a token. It never throws. */
+/** A rule's `when`. Give `carried` for one that came in a token. No text makes it throw. */
 export function compileCondition(
   text: string,
   environment: Environment,
