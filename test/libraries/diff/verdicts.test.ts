@@ -186,6 +186,10 @@ test("a delegate's sign-in counts again once its namesake leaves the group that 
   const { verdict, changes } = await compare(holding("partner/bob"), shared);
   expect([verdict, changes[0].example.text]).toEqual(["wider", expect.stringMatching(/^corp\/bob, .*"hr"/)]);
   expect((await compare(holding("partner/ann"), shared)).verdict).toBe("same");
+
+  const trusting = { ...shared, trust: [...shared.trust, { issuer: "hr", attributes: ["groups"] }] };
+  expect((await compare(shared, trusting)).verdict).toBe("narrower");
+  expect((await compare(trusting, shared)).verdict).toBe("undecided");
 });
 
 test("an issuer that accepts fewer tokens widens where a chain through it held someone back", async () => {

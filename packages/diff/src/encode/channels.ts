@@ -62,6 +62,11 @@ function listRoots(policy: Policy): Root[] {
   });
 }
 
+/** True where it is about its whole namespace, outside which an issuer gives no attributes. */
+export const describePrincipals = ({ namespace, principals }: Root): true | string =>
+  ["anyone", "authenticated", `${namespace}/*`].some((each) => principals.includes(each)) ||
+  nameOf(principals.toSorted());
+
 /** A part of a link that names what the old policy declares and the new one does not. Such a link is now dropped. */
 function findLostName({ policies, compiled }: Pair): Divergence | undefined {
   const { old, new: next } = policies;
@@ -185,19 +190,29 @@ export class Channels {
     return this.roots[side].filter(({ claim }) => claim.attributes?.includes(attribute));
   }
 
-  /** What the trust claims cover of one attribute, in all namespaces or `within` one. */
-  coverage(attribute: string, side: Side, within?: string): string {
-    const roots = this.naming(attribute, side).filter(({ namespace }) => namespace === (within ?? namespace));
-    const claims = roots.map(({ claim, issuer, namespace, principals, delegate }) => {
-      // An issuer gives attributes only within its namespace.
-      const isWhole = ["anyone", "authenticated", `${namespace}/*`].some((each) => principals.includes(each));
-      return nameOf(issuer, isWhole || principals.toSorted(), delegate, claim.values?.[attribute]);
-    });
+  /** What the trust claims cover of one attribute. */
+  coverage(attribute: string, side: Side): string {
+    const claims = this.naming(attribute, side).map((root) =>
+      nameOf(root.issuer, describePrincipals(root), root.delegate, root.claim.values?.[attribute]),
+    );
     return nameOf(this.#pair.policies[side].attributes?.[attribute], [...new Set(claims)].sort());
   }
 
-  isCoveredAlike(attribute: string, within?: string): boolean {
-    return this.coverage(attribute, "old", within) === this.coverage(attribute, "new", within);
+  isCoveredAlike(attribute: string): boolean {
+    return this.coverage(attribute, "old") === this.coverage(attribute, "new");
+  }
+
+  /** False where each of its trust claims for groups in the namespace is plainly within one of the other policy's. */
+  mayTrustMoreGroups(namespace: string, side: Side): boolean {
+    const isWithin = (root: Root, other: Root): boolean =>
+      root.issuer === other.issuer &&
+      root.delegate <= other.delegate &&
+      [true, describePrincipals(root)].includes(describePrincipals(other)) &&
+      [undefined, root.claim.values?.groups].includes(other.claim.values?.groups);
+    const others = this.naming("groups", opposite(side));
+    return this.naming("groups", side).some(
+      (root) => root.namespace === namespace && !others.some((other) => isWithin(root, other)),
+    );
   }
 
   /** Those that a trust claim covers, with the tokens and links that count under the policy `side`. */

@@ -17,7 +17,7 @@ import {
   type Term,
   TRUE,
 } from "../smt/terms.ts";
-import type { Channel, Channels, Divergence, Root } from "./channels.ts";
+import { type Channel, type Channels, type Divergence, describePrincipals, type Root } from "./channels.ts";
 import { encodeTruth } from "./conditions.ts";
 import { applyStrict } from "./functions.ts";
 import type { Pair, Side } from "./pair.ts";
@@ -104,7 +104,7 @@ export abstract class SignedIn extends Principal {
         };
       });
     const mayGainOtherwise =
-      !channels.isCoveredAlike("groups", namespace) ||
+      channels.mayTrustMoreGroups(namespace, side) ||
       members.some(({ member }) => isGroup(member)) ||
       channels.all.some((each) => each.only === side && each.namespace === namespace && channels.mayBringGroups(each));
     return [
@@ -196,10 +196,10 @@ export abstract class SignedIn extends Principal {
   /** A delegate's identity token that is covered in two namespaces is invalid (T5). */
   #isAmbiguous(side: Side): Term {
     const rivals = this.channels.naming("identity", side).map((root) => {
-      const { principals, values } = root.claim;
-      const turnsOnGroups = principals?.some(isGroup) && this.channels.mayRegroup;
-      const name = nameOf("covers a rival", root.namespace, principals, values?.identity, turnsOnGroups && side);
-      const covers = principals || values?.identity ? not(this.pair.terms.flag(name, 0.1)) : TRUE;
+      const [principals, values] = [describePrincipals(root), root.claim.values?.identity];
+      const turnsOnGroups = principals !== true && root.principals.some(isGroup) && this.channels.mayRegroup;
+      const name = nameOf("covers a rival", root.namespace, principals, values, turnsOnGroups && side);
+      const covers = principals !== true || values ? not(this.pair.terms.flag(name, 0.1)) : TRUE;
       const chains = this.channels.of(root, side).filter(({ links }) => links > 0);
       return and(not(this.isOf(root)), covers, any(chains.map((channel) => this.isRival(channel))));
     });
