@@ -25,6 +25,8 @@ interface Info {
   operation: { operation: string };
   parentType: { getFields(): Record<string, { args: { name: string }[] }> };
   fieldName: string;
+  /** Only a field of the operation itself has no `prev`. */
+  path: { prev?: unknown };
   [CALL]?: Request;
 }
 
@@ -151,7 +153,7 @@ export async function guardResolver(owner: Owner, stack: readonly Work[], contex
   const outcome = await runAll(stack, call);
   if (outcome) throw toError(outcome);
   info[CALL] = call;
-  if (info.operation.operation === "subscription") shared.hasSubscribed = true;
+  if (info.operation.operation === "subscription" && !info.path.prev) shared.hasSubscribed = true;
   return true;
 }
 
