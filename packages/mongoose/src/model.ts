@@ -23,7 +23,11 @@ interface Query extends PromiseLike<Record<string, unknown>[]> {
 
 interface MongooseModel {
   modelName: string;
-  schema: { paths: Record<string, SchemaType>; options: { discriminatorKey?: string } };
+  schema: {
+    paths: Record<string, SchemaType>;
+    virtuals: Record<string, { options?: { foreignField?: unknown } }>;
+    options: { discriminatorKey?: string };
+  };
   discriminators?: Record<string, MongooseModel>;
   base: { version: string; trusted<T extends object>(operators: T): T };
   find(filter: object): Query;
@@ -59,7 +63,7 @@ const KINDS: Record<string, ColumnKind> = {
 };
 
 const OWN_OBJECTS = ["collection", "db", "schema"];
-const OBJECT = { instance: "an object", getters: [] } as unknown as SchemaType;
+const OBJECT = { instance: "an object or a virtual", getters: [] } as unknown as SchemaType;
 
 function findDefault(name: string, path: SchemaType, element: SchemaType): Pick<Path, "fallback" | "hasDefault"> {
   const isList = path !== element;
@@ -108,9 +112,13 @@ export function describeModel(value: unknown): Collection | undefined {
   if (typeof value !== "function" || typeof source.find !== "function" || !source.schema?.paths) return undefined;
   const major = Number.parseInt(source.base?.version, 10);
   if (major !== 8 && major !== 9) throw mistake(NAME, `it needs Mongoose 8 or 9, not ${source.base?.version}`);
-  const { paths } = source.schema;
-  // A nested object is one column, of which nothing can be read. So is what Mongoose puts on every document.
-  const names = new Set([...Object.keys(paths).map((name) => name.split(".")[0] as string), ...OWN_OBJECTS]);
+  const { paths, virtuals } = source.schema;
+  // One that `populate` fills holds related rows, and `id` stands for `_id`.
+  const computed = Object.keys(virtuals).filter((name) => name !== "id" && !virtuals[name]?.options?.foreignField);
+  // A nested object is one column, of which nothing can be read. So is a virtual, and what every document has.
+  const names = new Set(
+    [...Object.keys(paths), ...computed, ...OWN_OBJECTS].map((name) => name.split(".")[0] as string),
+  );
   const columns = [...names].map((name) =>
     paths[name]
       ? describeShared(source, describePath(name, paths[name], major), major)

@@ -51,6 +51,19 @@ import { hasMongodb, openMongoose } from "./mongodb.ts";
     expect(() => fromMongoose(mongoose, policy, { doc })).toThrow(/another name/);
   });
 
+  test("refuses a relation that a virtual computes, and takes one that a virtual populates", () => {
+    const schema = new mongoose.Schema({ upId: "ObjectId" });
+    schema.virtual("computed").get(() => ({ id: "another" }));
+    schema.virtual("populated", { ref: "Virtuals", localField: "upId", foreignField: "_id", justOne: true });
+    const doc = mongoose.model("Virtuals", schema);
+    const start = (name) => () =>
+      fromMongoose(mongoose, policyWith({ doc: { relations: { [name]: { one: "doc", key: "upId" } } } }, "true"), {
+        doc,
+      });
+    expect(start("computed")).toThrow(/another name/);
+    expect(start("populated")).not.toThrow();
+  });
+
   test("a forgotten await lists nothing, and deletes nothing", async () => {
     const Doc = await fill({ title: String }, [{ title: "a" }]);
     const data = fromMongoose(mongoose, policyWith({ doc: {} }, "true"), { doc: Doc });
