@@ -48,8 +48,12 @@ is_ready() {
 # Another process may take the port between the look and the start.
 for attempt in 1 2 3; do
   port=$(node -e 'const s = net.createServer().listen(0, "127.0.0.1", () => { console.log(String(s.address().port)); s.close(); })')
-  "$bin" "${options[@]}" --bind-address=127.0.0.1 --port="$port" --socket="$folder/socket" \
-    --character-set-server=utf8mb4 >"$folder/log" 2>&1 &
+  (
+    # A query that takes gigabytes to prepare should fail its test, and not the machine. Not every system has this limit.
+    ulimit -d 4000000 2>/dev/null || true
+    exec "$bin" "${options[@]}" --bind-address=127.0.0.1 --port="$port" --socket="$folder/socket" \
+      --character-set-server=utf8mb4
+  ) >"$folder/log" 2>&1 &
   server=$!
   is_ready && break
   server=
