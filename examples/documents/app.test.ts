@@ -1,14 +1,15 @@
 import request from "supertest";
 import { createApp } from "./app.ts";
-import { openDatabase } from "./database.ts";
+import { members, openDatabase } from "./database.ts";
 import { PEOPLE, seed } from "./seed.ts";
 
 const [PRODUCT, LAUNCH, ASSETS, DEALS, ARCHIVE, RESEARCH] = [1, 2, 3, 4, 5, 6];
 const [PLAN, DOUBTS, PRESS_KIT, PRICES, FINDINGS] = [1, 2, 3, 4, 5];
 let as;
+let db;
 
 beforeEach(async () => {
-  const db = await openDatabase();
+  db = await openDatabase();
   await seed(db);
   const listener = (await createApp(db)).callback();
   as = { nobody: request(listener) };
@@ -74,6 +75,17 @@ test("a share is with one person or one of the org's teams, and is removed only 
   const { body: share } = await as.bob.post(`/pages/${DOUBTS}/shares`).send({ user: "cy" }).expect(201);
   await as.zoe.delete(`/pages/${FINDINGS}/shares/${share.id}`);
   await as.cy.get(`/pages/${DOUBTS}`).expect(200);
+});
+
+test("the sharing dialog lists everyone who has access, however many", async () => {
+  const admins = Array.from({ length: 120 }, (_, index) => ({ orgId: 1, user: `admin${index}`, admin: true }));
+  await db.insert(members).values(admins);
+  const { people } = (await as.ann.get(`/pages/${PRESS_KIT}/shares`).expect(200)).body;
+  expect(people).toHaveLength(123);
+  expect(people.slice(-2)).toEqual([
+    { user: "bob", writes: true },
+    { user: "gus", writes: false },
+  ]);
 });
 
 test("a guest who adds a page cannot pass it on, hide it, or keep it", async () => {

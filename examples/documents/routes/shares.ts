@@ -12,9 +12,11 @@ export function addShareRoutes(router: Router, { db, auth }: Workspace, type: "f
 
   router.get(path, mayShare, async (ctx) => {
     const { object } = ctx.state.access;
-    // `who` follows the folders above, the teams and the org.
-    const whoMay = async (permission: string): Promise<string[]> =>
-      (await auth.monitor.who(`${type}.${permission}`, object)).allowed.map(({ name }) => name);
+    // `who` follows the folders above, the teams and the org. It answers in pages.
+    async function whoMay(permission: string, after?: string): Promise<string[]> {
+      const { allowed, next } = await auth.monitor.who(`${type}.${permission}`, object, { after });
+      return [...allowed.map(({ name }) => name), ...(next ? await whoMay(permission, next) : [])];
+    }
     const [readers, writers] = [await whoMay("read"), await whoMay("write")];
     ctx.body = {
       people: readers.map((name) => ({ user: name.slice("app/".length), writes: writers.includes(name) })),
