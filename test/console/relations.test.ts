@@ -58,6 +58,21 @@ describe.each(latestFrameworks)("$name", (framework) => {
     expect(await outcome(await judge("GET /docs/7", bob), { "login department": "legal" })).toMatch(/^Cannot tell/);
   });
 
+  test("a changed key leaves behind the row that was nested for it", async () => {
+    const rows = folderRows();
+    rows.doc[0].folder = rows.folder[1];
+    const options = withFolders(rows);
+    const { types } = options.policy;
+    const doc = { ...types.doc, attributes: { folderId: "string" } };
+    const policy = { ...options.policy, types: { ...types, doc } };
+    const { judge, whatIf, issuers } = withViewer(await startService(framework, { ...options, policy }));
+    const allowed = await judge("GET /docs/7", [await issuers.login.sign({ sub: "ann" })]);
+    const outcome = async (folderId) => toText((await whatIf(allowed, { folderId })).outcome);
+    expect(await outcome("1")).toMatch(/^Would be allowed/);
+    expect(await outcome("5")).toMatch(/^Cannot tell/);
+    expect(await outcome("")).toMatch(/^Would be denied/);
+  });
+
   test("a denial is drawn up to where inheriting stops, and a long way loses its middle", async () => {
     const rows = folderRows();
     for (let id = 10; id < 40; id++)

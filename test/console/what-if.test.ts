@@ -124,6 +124,31 @@ test("the request and what identify gave can change, and the directory's answer 
   expect(toText(allowed.form)).toContain("the claim sources and the loaders are not asked again");
 });
 
+test("a refusal by the guard, of what the policy allows, does not turn into `allowed`", async () => {
+  const expense = { ...basePolicy.types.expense, fields: { amount: { write: "approve" } } };
+  const { judge, whatIf, alice } = await start(framework, {
+    policy: { ...basePolicy, types: { ...basePolicy.types, expense } },
+    lastRoute: (router, auth, ok) =>
+      router.post("/expenses/:id", auth.guard("expense.read", { changes: () => ({ amount: 1 }) }), ok),
+  });
+  const refused = await judge("POST /expenses/e42", alice);
+  const outcome = async (changes) => toText((await whatIf(refused, changes)).outcome);
+  expect(await outcome({ ip: "192.0.2.9" })).toMatch(/^Cannot tell Granted by.*may not change amount/);
+  expect(await outcome({ "login groups": "" })).toMatch(/^Would be denied/);
+});
+
+test("a list that the guard would refuse is not said to be listed", async () => {
+  const { judge, whatIf, alice } = await start(framework, {
+    claimSources: { hr: () => Promise.reject(new Error("down")) },
+    onEvent() {},
+  });
+  const refused = await judge("GET /expenses", [alice[0]]);
+  const outcome = async (changes) => toText((await whatIf(refused, changes)).outcome);
+  expect(refused.text).toContain("503 unavailable");
+  expect(await outcome({ "login groups": "" })).toMatch(/^Would be refused.*could not be reached/);
+  expect(await outcome({ login: false })).toMatch(/^Would be refused Nobody is signed in/);
+});
+
 test("each value that the policy could not read is named, with what to write", async () => {
   const { judge, whatIf, alice } = await start(framework, {
     policy: { ...basePolicy, request: { at: "timestamp", vpn: "boolean" } },

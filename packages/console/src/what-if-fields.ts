@@ -153,10 +153,14 @@ function valueSet(
   root: "object" | "request",
   types: Readonly<Record<string, string>>,
 ): FieldSet {
-  const write = (next: DecisionSnapshot, name: string, value: unknown): DecisionSnapshot => ({
-    ...next,
-    [root]: { ...next[root], [name]: value },
-  });
+  const write = (next: DecisionSnapshot, name: string, value: unknown): DecisionSnapshot => {
+    const values = { ...next[root], [name]: value };
+    // A nested row is the one that the old key named.
+    for (const relation of root === "object" ? next.operation.type.relations.values() : []) {
+      if (!relation.isMany && relation.key === name) delete values[relation.name];
+    }
+    return { ...next, [root]: values };
+  };
   // Only under `strict` does a snapshot keep a value undefined. It is unknown, so it must not look like an absent one.
   const read = (name: string): unknown => (snapshot[root][name] === undefined ? "[undefined]" : snapshot[root][name]);
   return { title: root, fields: valueFields(root, types, read, write), absent: [] };

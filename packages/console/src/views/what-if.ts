@@ -1,5 +1,6 @@
 // The form that changes a past request, and the decision that would follow.
 import { isDeepStrictEqual } from "node:util";
+import type { Filter } from "@speaksfor/core";
 import type { DecisionSnapshot, Replay } from "@speaksfor/monitor/runtime";
 import type { Entry } from "../recorder.ts";
 import { clip } from "../text.ts";
@@ -64,13 +65,22 @@ interface Verdict {
 
 const NO_OBJECT = "The request was refused before that, so a change shows only in the claims.";
 
-function listVerdict(real: DecisionSnapshot, snapshot: DecisionSnapshot, replayed: Replay): Verdict {
+/** A guard gives nobody a list that an outage may have cut short, and no empty one to the anonymous caller. */
+function findListRefusal({ code, reason }: Entry, { id }: DecisionSnapshot, { kind }: Filter): string | undefined {
+  if (id === undefined) return kind === "never" ? "Nobody is signed in." : undefined;
+  return code === "unavailable" && kind !== "always" ? sentence(reason ?? "") : undefined;
+}
+
+function listVerdict(entry: Entry, snapshot: DecisionSnapshot, replayed: Replay): Verdict {
+  const real = entry.snapshot as DecisionSnapshot;
   const [before, after] = [listFilter(real, attempt(real) as Replay), listFilter(snapshot, replayed)];
   const isSame = isDeepStrictEqual(before, after);
+  const refusal = findListRefusal(entry, snapshot, after);
+  const rows = after.kind === "condition" ? "some rows" : LISTS[after.kind];
   return {
-    tone: after.kind === "never" ? "bad" : "good",
-    label: after.kind === "condition" ? "Would list some rows" : `Would list ${LISTS[after.kind]}`,
-    summary: isSame ? "The list's condition is the same." : "The list's condition changes.",
+    tone: refusal || after.kind === "never" ? "bad" : "good",
+    label: refusal ? "Would be refused" : `Would list ${rows}`,
+    summary: refusal ?? (isSame ? "The list's condition is the same." : "The list's condition changes."),
     ending: listCard(after),
     more: h(
       "div.comparison",
@@ -80,10 +90,16 @@ function listVerdict(real: DecisionSnapshot, snapshot: DecisionSnapshot, replaye
   };
 }
 
+/** The policy allowed the real operation, and the guard refused all the same: for a locked field or a key, say. */
+function wasOverruled({ allowed, snapshot }: Entry): boolean {
+  const real = !allowed && attempt(snapshot as DecisionSnapshot);
+  return typeof real === "object" && real.explanation.allowed;
+}
+
 function findVerdict(entry: Entry, snapshot: DecisionSnapshot, result: Replay | string): Verdict {
   if (result === NOT_RECORDED) return { tone: "doubt", label: "Cannot tell", summary: sentence(result) };
   if (typeof result === "string") return { tone: "bad", label: "Would be refused", summary: sentence(result) };
-  if (entry.judged === "list") return listVerdict(entry.snapshot as DecisionSnapshot, snapshot, result);
+  if (entry.judged === "list") return listVerdict(entry, snapshot, result);
   if (entry.judged === undefined) {
     const label = "No object was judged";
     return {
@@ -94,6 +110,10 @@ function findVerdict(entry: Entry, snapshot: DecisionSnapshot, result: Replay | 
     };
   }
   const { allowed } = result.explanation;
+  if (allowed && wasOverruled(entry)) {
+    const summary = `${summarize(result)} But the real request was refused since ${entry.reason}, which is not judged again.`;
+    return { tone: "doubt", label: "Cannot tell", summary };
+  }
   return {
     tone: allowed ? "good" : "bad",
     label: `Would be ${allowed ? "allowed" : "denied"}`,
