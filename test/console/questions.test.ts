@@ -177,6 +177,44 @@ describe("the limits of an answer", () => {
     ]);
   });
 
+  test("Policy has what is demanded outside the rules: operations, fields, keys and groups", async () => {
+    const expense = {
+      ...basePolicy.types.expense,
+      fields: { iban: { read: "approve", write: "create" }, amount: { write: "approve" } },
+      relations: { report: { one: "report", key: "reportId", attach: "add" } },
+    };
+    const report = { permissions: ["add"], relations: { notes: { many: "note", key: "reportId", attach: "add" } } };
+    const { ask } = await start(framework, {
+      policy: {
+        ...basePolicy,
+        types: { ...basePolicy.types, expense, report, note: {} },
+        groups: { "group:corp/managers": ["corp/ann", "group:corp/board"] },
+      },
+    });
+    const { view } = await ask("/policy");
+    expect(texts(view, "demand")).toEqual([
+      "The operation pay takes read, approve",
+      "To read the field iban takes approve",
+      "To write the field iban takes create",
+      "To write the field amount takes approve",
+      "To attach by expense.reportId takes add on that report",
+      "To attach by note.reportId takes add on that report",
+    ]);
+    expect(texts(view, "group")).toEqual(["group:corp/managers has corp/ann, group:corp/board"]);
+  });
+
+  test("a person's forbids are shown, however many rules give them the right", async () => {
+    const assignments = Array.from({ length: 30 }, (_, at) => ({
+      to: ["corp/bob"],
+      role: "viewer",
+      scope: [`o${at}`],
+    }));
+    const forbids = [{ name: "frozen", type: "expense", scope: ["o1"] }];
+    const { ask } = await start(framework, { policy: { ...basePolicy, assignments, forbids } });
+    const [read] = find((await ask("/person", { principal: "corp/bob" })).view, "operation");
+    expect(texts(read, "source")).toContain("frozen");
+  });
+
   test("a summary gives the cause, the rule's name and its refusal", async () => {
     const frozen = {
       name: "frozen",

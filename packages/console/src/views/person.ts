@@ -56,7 +56,9 @@ function operationView(person: Person, rules: ReturnType<typeof sortRules>, oper
   return h(
     "li.operation",
     h("div.card-head", h("h3", operation.name), VERDICTS[outlook === "never" && !hasTokens ? "unknown" : outlook]),
-    ruleLines([...giving, ...forbidding]),
+    // Apart, so that a long list of grants cuts off no forbid.
+    ruleLines(giving),
+    ruleLines(forbidding),
     possible.length > 0 &&
       h("details", h("summary", "If a token puts them in another group, these may count too"), ruleLines(possible)),
   );

@@ -7,10 +7,11 @@ import {
   type Rule,
   ruleName,
   type TrustClaim,
+  upsert,
 } from "@speaksfor/core";
 import { type RouteReport, UNKNOWN } from "@speaksfor/http";
 import { type Child, element, h, type Tree } from "../tree.ts";
-import { badge, code, codes, note, panel, placeText } from "./parts.ts";
+import { badge, capped, code, codes, note, panel, placeText } from "./parts.ts";
 import { conditionText, type Found, gatherRules, ruleLines } from "./rule-line.ts";
 
 const MOST_RULES = 200;
@@ -68,6 +69,29 @@ function cell(role: Right, permission: Right): Tree {
   return h("td", grants.length > 0 ? badge("doubt", "if") : h("span.source", "no"));
 }
 
+/** What a type demands beside its rules. */
+function demandsView({ policy, relations }: ObjectType): Child {
+  const demand = (...text: Child[]): Tree => h("p.note.demand", text);
+  return [
+    Object.entries(policy.operations ?? {}).map(([name, requires]) =>
+      demand("The operation ", code(name), " takes ", codes([requires].flat())),
+    ),
+    Object.entries(policy.fields ?? {}).map(([name, field]) =>
+      Object.entries(field).map(([access, takes]) =>
+        demand(`To ${access} the field `, code(name), " takes ", code(takes)),
+      ),
+    ),
+    [...relations.values()].map(
+      ({ attach, isMany, from, to, key }) =>
+        attach &&
+        demand(
+          ["To attach by ", code(`${(isMany ? to : from).name}.${key}`)],
+          [" takes ", code(attach.name), ` on that ${attach.type.name}`],
+        ),
+    ),
+  ];
+}
+
 function typePanel(type: ObjectType): Tree {
   const permissions = [...type.permissions.values()];
   const rows = [...type.roles.values()].map((role) =>
@@ -83,6 +107,17 @@ function typePanel(type: ObjectType): Tree {
     rows.length > 0
       ? table("matrix", ["Role", ...type.permissions.keys()], rows)
       : note("It has no roles. Its permissions are ", codes(type.permissions.keys()), "."),
+    demandsView(type),
+  );
+}
+
+function groupsPanel({ memberships }: CompiledPolicy): Child {
+  const groups = new Map<string, string[]>();
+  for (const [member, names] of memberships) for (const name of names) upsert(groups, name, () => []).push(member);
+  const line = ([name, members]: [string, string[]]): Tree => h("li.group", code(name), " has ", codes(members));
+  return (
+    groups.size > 0 &&
+    panel("Groups", "the members that the policy lists", h("ul", capped([...groups], "groups", line, MOST_RULES)))
   );
 }
 
@@ -169,7 +204,7 @@ export function policyView(policy: CompiledPolicy, routes: readonly RouteReport[
   const footnote = note(`Policy ${policy.version}. What the directory holds, and what tokens carry, is not shown.`);
   return h(
     "div.glance",
-    h("div.stack", rulesPanel(rules), trustPanel(policy), footnote),
+    h("div.stack", rulesPanel(rules), groupsPanel(policy), trustPanel(policy), footnote),
     h("div.stack", [...policy.types.values()].map(typePanel), routesPanel(routes)),
   );
 }
