@@ -1,13 +1,16 @@
 // What one tenant does costs the others nothing, and reaches them only where it should.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
+import { getRuntime } from "@speaksfor/monitor/runtime";
 import fc from "fast-check";
 import { sql } from "kysely";
 import { createTestIssuer } from "speaksfor/testing";
 import { TrustedCaller } from "../../packages/monitor/src/caller.ts";
 import { databases } from "../support/databases.ts";
 import { policy as base } from "./policy.ts";
-import { all, doc, editor, mistake, NO_POLLING, useDatabase, watched } from "./support.ts";
+import { all, doc, editor, mistake, NO_POLLING, until, useDatabase, watched } from "./support.ts";
 
 const audience = "https://api.example";
 const [login, hr, east, acme] = await Promise.all(
@@ -270,6 +273,32 @@ describe.each(databases)("$name", (database) => {
       types: { doc: { ...policy.types.doc, attributes: { org: "number", team: "string" } } },
     });
     expect(await list()).toEqual(["1", "2", "3"]);
+  });
+
+  test("a reload frees the old policy, though what was read under it stays cached", async () => {
+    setFlagsFromString("--expose-gc");
+    const collect = runInNewContext("gc");
+    const { directory, monitor } = await start();
+    await directory.registerIssuer(tenant);
+    await directory.adopt([await link("l")]);
+    await directory.batch([
+      { action: "assign", ...editor("acme/al") },
+      ...range(300, (index) => ({ action: "grant", ...reading("anyone", { object: `d${index}` }) })),
+    ]);
+    const identity = await acme.sign({ sub: "al" });
+    async function useAndReload(object) {
+      await monitor.caller({ identity });
+      await directory.grant(reading("anyone", { object }));
+      expect((await monitor.caller({ identity })).can("doc.read", doc("globex", null, object))).toBe(true);
+      const compiled = getRuntime(monitor).compiled();
+      monitor.reload({ ...policy });
+      return [new WeakRef(compiled), new WeakRef(compiled.outline)];
+    }
+    const old = [...(await useAndReload("a")), ...(await useAndReload("b"))];
+    await until(() => {
+      collect();
+      return old.every((each) => each.deref() === undefined);
+    });
   });
 
   describe("limits", () => {

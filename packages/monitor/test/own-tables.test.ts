@@ -133,6 +133,16 @@ describe("canAssign and canGrant", () => {
     expect(callers.map((caller) => caller.canGrant(write))).toEqual([false, false, true]);
   });
 
+  test("a role that is held in part of the place lifts a forbid there", async () => {
+    const [write, eng] = [
+      { permissions: ["write"], ...acme },
+      { type: "doc", scope: ["acme", "eng"] },
+    ];
+    const forbids = [{ ...write, ...eng, except: ["role:viewer"] }];
+    const ask = async (assignments) => (await holding({ grants: [write], assignments }, { forbids })).canGrant(write);
+    expect([await ask([]), await ask([{ role: "viewer", ...eng }])]).toEqual([false, true]);
+  });
+
   test("an expired caller hands out nothing, and a restricted one only what both hold", async () => {
     const made = world({ grants: [{ to: ["corp/ann"], permissions: ["read"] }] });
     const [ann, bob] = [await made.as("ann"), await made.as("bob")];

@@ -1,7 +1,7 @@
 // Requests with new tokens wait for the end of the event loop's turn together.
 import { AsyncLocalStorage } from "node:async_hooks";
 import { jest } from "@jest/globals";
-import { says, world } from "../../../test/support/world.ts";
+import { inspect, policyOf, says, world } from "../../../test/support/world.ts";
 
 afterEach(() => jest.useRealTimers());
 
@@ -26,6 +26,34 @@ test("the app's functions run in the asynchronous context of their own request",
     ["corp/ann", "ann"],
     ["corp/bob", "bob"],
   ]);
+});
+
+test("credentials count as they were given, though the app changes them during the wait", async () => {
+  const { monitor } = world({ namespaces: ["app"] });
+  const credentials = { principal: { id: "app/ann", groups: [] }, tokens: [await says("hr", "ann")] };
+  const waiting = monitor.caller(credentials);
+  credentials.principal.id = "app/bob";
+  credentials.principal.groups.push("group:app/admins");
+  credentials.tokens.length = 0;
+  credentials.identity = "junk";
+  const caller = await waiting;
+  expect([caller.id, caller.groups, inspect(caller).contexts[0].graph.statements.length]).toEqual(["app/ann", [], 1]);
+});
+
+test("a token that expires during the wait is refused", async () => {
+  const { monitor, clock } = world();
+  const waiting = monitor.caller({ identity: await says("login", "ann") });
+  clock.advance(86_400_000);
+  await expect(waiting).rejects.toMatchObject({ code: "invalid_token" });
+});
+
+test("a request that comes after a reload takes nothing from one that waits from before it", async () => {
+  const { monitor } = world();
+  const identity = await says("login", "ann");
+  const before = monitor.caller({ identity });
+  monitor.reload(policyOf({ trust: [] }));
+  await expect(monitor.caller({ identity })).rejects.toMatchObject({ code: "invalid_token" });
+  expect((await before).id).toBe("corp/ann");
 });
 
 test("a test's fake timers do not hold a request up", async () => {
