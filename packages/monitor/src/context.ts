@@ -1,4 +1,5 @@
 // The security context as users hold it, between the two stages.
+import { isDeepStrictEqual } from "node:util";
 import { invalidArgument, isRecord, type TokenReport } from "@speaksfor/core";
 import type { Resolver, VerifiedTokens } from "./resolve/resolver.ts";
 import type { RequestCredentials, Runtime } from "./runtime/types.ts";
@@ -41,7 +42,8 @@ export async function mergeContexts(first: SecurityContext, ...others: SecurityC
   const named = all
     .map(({ credentials }) => credentials)
     .filter(({ identity, principal }) => (identity ?? principal) !== undefined);
-  if (new Set(named.map(({ identity, principal }) => identity ?? principal)).size > 1) {
+  const callers = named.map(({ identity, principal }) => identity ?? principal);
+  if (callers.some((each) => !isDeepStrictEqual(each, callers[0]))) {
     throw invalidArgument("These contexts name more than one caller; join callers with anyOf() or restrict()");
   }
   return monitor.context({ ...named[0], tokens: all.flatMap(({ tokenSet }) => tokenSet.tokens) });

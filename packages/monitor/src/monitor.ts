@@ -1,5 +1,6 @@
 // The public monitor, and the `Runtime` behind it that other packages use.
 
+import { types } from "node:util";
 import { checkKeys, clockTolerance, invalidArgument, SpeaksforError } from "@speaksfor/core";
 import {
   type CheckRequest,
@@ -42,12 +43,12 @@ function readCredentials(credentials: Credentials = {}): RequestCredentials {
       "The identity token must be text, and the supporting tokens a list of texts",
     );
   }
-  return {
-    ...rest,
-    identity,
-    tokens: [...tokens],
-    sender: dpop || certificate ? { proof: { dpop, certificate } } : undefined,
+  // Copies, since they are read after a wait, and the app may use its objects again.
+  const proof = {
+    dpop: dpop && { proof: dpop.proof, method: dpop.method, url: dpop.url },
+    certificate: types.isUint8Array(certificate) ? Uint8Array.from(certificate) : certificate,
   };
+  return { ...rest, identity, tokens: [...tokens], sender: dpop || certificate ? { proof } : undefined };
 }
 
 /** Holds the resolver of the policy in force. Each request takes it once, and so sees one policy throughout. */
@@ -100,8 +101,9 @@ function createRuntime(settings: Settings, current: CurrentPolicy): Runtime {
     hasOwnLoader: (type) => settings.loaders.has(type),
     privateSource: () => privateSource(settings, runtime.policy()),
     resolve: (credentials) => current.resolver.resolve(credentials),
-    context(credentials) {
+    context(given) {
       const { resolver } = current;
+      const credentials = { ...given, principal: resolver.copyPrincipal(given) };
       const wrap = (tokenSet: VerifiedTokens): VerifiedContext =>
         new VerifiedContext({ monitor: runtime, resolver, credentials, tokenSet });
       const tokenSet = resolver.read(credentials, clock());

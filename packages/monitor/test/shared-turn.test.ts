@@ -1,7 +1,10 @@
 // Requests with new tokens wait for the end of the event loop's turn together.
 import { AsyncLocalStorage } from "node:async_hooks";
+import { createHash } from "node:crypto";
 import { jest } from "@jest/globals";
-import { inspect, policyOf, says, world } from "../../../test/support/world.ts";
+import { calculateJwkThumbprint, exportJWK, generateKeyPair, SignJWT } from "jose";
+import { mergeContexts } from "speaksfor";
+import { inspect, policyOf, START, says, world } from "../../../test/support/world.ts";
 
 afterEach(() => jest.useRealTimers());
 
@@ -38,6 +41,31 @@ test("credentials count as they were given, though the app changes them during t
   credentials.identity = "junk";
   const caller = await waiting;
   expect([caller.id, caller.groups, inspect(caller).contexts[0].graph.statements.length]).toEqual(["app/ann", [], 1]);
+});
+
+test("a DPoP proof is checked against the request as it was given", async () => {
+  const { publicKey, privateKey } = await generateKeyPair("ES256");
+  const jwk = await exportJWK(publicKey);
+  const identity = await says("login", "ann", { cnf: { jkt: await calculateJwkThumbprint(jwk) } });
+  const [url, ath] = ["https://service.example/docs", createHash("sha256").update(identity).digest("base64url")];
+  const proof = await new SignJWT({ htm: "GET", htu: url, ath, jti: "1", iat: START / 1000 })
+    .setProtectedHeader({ alg: "ES256", typ: "dpop+jwt", jwk })
+    .sign(privateKey);
+  const { monitor } = world();
+  const dpop = { proof, method: "DELETE", url };
+  const waiting = monitor.caller({ identity, dpop });
+  dpop.method = "GET";
+  await expect(waiting).rejects.toMatchObject({ code: "invalid_dpop_proof" });
+  expect((await monitor.caller({ identity, dpop })).id).toBe("corp/ann");
+});
+
+test("a security context keeps the principal that it was made for", async () => {
+  const { monitor } = world({ namespaces: ["app"] });
+  const principal = { id: "app/ann" };
+  const [first, second] = [await monitor.context({ principal }), await monitor.context({ principal })];
+  principal.id = "app/bob";
+  expect((await monitor.trust(await mergeContexts(first, second))).id).toBe("app/ann");
+  await expect(mergeContexts(first, await monitor.context({ principal }))).rejects.toThrow("more than one caller");
 });
 
 test("a token that expires during the wait is refused", async () => {

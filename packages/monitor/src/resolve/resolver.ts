@@ -62,14 +62,14 @@ export class Resolver {
 
   resolve(credentials: RequestCredentials): MaybePromise<TrustedCaller> {
     const now = this.loaded.settings.clock();
-    const principal = this.#copyPrincipal(credentials);
+    const principal = this.copyPrincipal(credentials);
     const tokenSet = this.read(credentials, now);
     if ("then" in tokenSet) return tokenSet.then((done) => this.#trust(done, credentials, principal));
     return this.#trust(tokenSet, credentials, principal, now);
   }
 
   /** A copy, taken before anything is awaited, since the app may use its object again. */
-  #copyPrincipal({ identity, principal }: RequestCredentials): Principal | undefined {
+  copyPrincipal({ identity, principal }: RequestCredentials): Principal | undefined {
     return principal === undefined || identity !== undefined ? undefined : checkedPrincipal(this.loaded, principal);
   }
 
@@ -154,7 +154,7 @@ export class Resolver {
 
   /** The second stage. */
   trust(tokenSet: VerifiedTokens, credentials: RequestCredentials): MaybePromise<TrustedCaller> {
-    return this.#trust(tokenSet, credentials, this.#copyPrincipal(credentials));
+    return this.#trust(tokenSet, credentials, this.copyPrincipal(credentials));
   }
 
   #trust(
