@@ -16,7 +16,9 @@ const reads = (rule) => ({ to: ["anyone"], permissions: ["read"], ...rule });
   let connection;
   beforeAll(async () => {
     database = await createDatabase("mysql");
-    connection = await mysql.createConnection({ uri: database.url, timezone: "Z", supportBigNumbers: true });
+    // From Node 22 on, `supportBigNumbers` would also turn the unsafe integers within JSON into text.
+    const options = { timezone: "Z", supportBigNumbers: true, jsonStrings: true };
+    connection = await mysql.createConnection({ uri: database.url, ...options });
   });
   afterAll(async () => {
     await connection.end();
@@ -91,7 +93,6 @@ const reads = (rule) => ({ to: ["anyone"], permissions: ["read"], ...rule });
   ])("a %s in %s is read as can reads it", async (type, column, values, conditions) => {
     const stored = [...values, null].map((value, id) => [id, value]);
     await fill("doc", `id int primary key, v ${column}`, stored);
-    // MariaDB's `json` is text to some versions of the driver.
     const parse = (value) => (column === "json" && typeof value === "string" ? JSON.parse(value) : value);
     const rows = (await run("select * from doc order by id")).map(({ id, v }) => ({ id, v: parse(v) }));
     for (const when of conditions.map((text) => text.replace(/\bv\b/g, "object.v"))) {
