@@ -17,6 +17,10 @@ describe("the engine and the model", () => {
     expect(first && (await describeDifference(first))).toBeUndefined();
   });
 
+  test("agree that an integer in a list which the app gives is text", async () => {
+    expect((await compare(478, 1)).differences).toEqual([]);
+  });
+
   test("are asked about a mix of allowed, denied and refused", () => {
     const { allowed, decisions, refusals, requests } = comparison;
     expect(allowed / decisions).toBeGreaterThan(0.2);

@@ -4,7 +4,7 @@ import { type Chain, coversAttribute, coversPrincipal, coversValue, listChains, 
 import { type Fact, known, UNKNOWN } from "./conditions.ts";
 import { askDirectory, groupsOf, namespaceOf, type Someone, selects, unique } from "./names.ts";
 import {
-  asClaim,
+  asAppValue,
   type Claim,
   claimOf,
   configured,
@@ -87,7 +87,7 @@ function hear(context: Context, someone: Someone, attribute: string): Heard[] {
     }),
   );
   const identified = attribute === "groups" ? principal?.groups : principal?.attributes?.[attribute];
-  const claim = asClaim(typeOf(service.policy, attribute), identified);
+  const claim = asAppValue(typeOf(service.policy, attribute), identified);
   return claim ? [...heard, { ...claim, covered: claim.values ?? [] }] : heard;
 }
 
@@ -163,7 +163,7 @@ function subjectNamed(context: Context, id: string): Subject {
     oauthScopes: factOf("string[]", unique(scopes.flatMap((text) => text.split(" "))), false),
   };
   for (const [attribute, type] of Object.entries(service.policy.attributes)) {
-    const own = asClaim(type, attributes[attribute]);
+    const own = asAppValue(type, attributes[attribute]);
     facts[attribute] = own
       ? factOf(type, unique(own.values ?? []), !own.values)
       : factOf(type, trustedValues(hear(context, someone, attribute)), isUnsettled(context, someone, attribute));

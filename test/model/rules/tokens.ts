@@ -63,10 +63,17 @@ export interface Claim {
 export const typeOf = (policy: Policy, attribute: string): string =>
   attribute === "groups" ? "string[]" : policy.attributes[attribute];
 
-export function asClaim(type: string, raw: unknown): Claim | undefined {
+function asClaim(type: string, raw: unknown): Claim | undefined {
   if (raw === undefined || raw === null) return undefined;
   const value = readAs(type, raw);
   return value === undefined ? {} : { values: [value].flat() };
+}
+
+/** C4: where the app gives it, an integer is also text, in a list too. */
+export function asAppValue(type: string, raw: unknown): Claim | undefined {
+  const toText = (value: unknown): unknown => (Number.isSafeInteger(value) ? `${value}` : value);
+  if (type === "string[]" && Array.isArray(raw)) return asClaim(type, raw.map(toText));
+  return asClaim(type, type === "string" ? toText(raw) : raw);
 }
 
 /** C4, with groups named as N1 says. */
