@@ -17,7 +17,7 @@ import {
 import { SEEN } from "./decorators.ts";
 import { refusalFilter } from "./filter.ts";
 import { extendRefusals, guardEvents, guardResolver } from "./graphql.ts";
-import { type Class, checkGraphqlTypes, findHandlers, type Handler } from "./handlers.ts";
+import { type Class, checkGraphqlTypes, findHandlers, type Handler, hideUnparsedBody } from "./handlers.ts";
 import { createAdapter, pair, type Request, type Response, respond, runAll, type Work } from "./platform.ts";
 import { listRoutes } from "./routes.ts";
 
@@ -54,7 +54,9 @@ export class Gate implements CanActivate {
   /** It reads the classes now, since a connected microservice may serve before the app's hooks run. */
   constructor(options: AuthorizeOptions<Request>, modules: ModulesContainer, config: ApplicationConfig) {
     const list = (): RouteReport[] => this.listRoutes();
-    this.auth = createAuth(options, createAdapter(list, this.mounted));
+    const request = options?.request;
+    const checked = typeof request === "function" ? { ...options, request: hideUnparsedBody(request) } : options;
+    this.auth = createAuth(checked, createAdapter(list, this.mounted));
     this.owner = readMark(this.auth)?.owner as Owner;
     extendRefusals(this.owner);
     this.#modules = modules;

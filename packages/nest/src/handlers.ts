@@ -48,13 +48,15 @@ const WITHOUT_BODY: ProxyHandler<Request> = {
 };
 
 /** An interceptor parses an upload after the guards. Until then, `{ ...body }` would pass for an empty body. */
-const hideUnparsedBody = (callback: (request: Request) => unknown) => (request: Request) =>
-  callback(hasUnparsedBody(request) ? new Proxy(request, WITHOUT_BODY) : request);
+export const hideUnparsedBody =
+  <T>(callback: (request: Request) => T) =>
+  (request: Request): T =>
+    callback(hasUnparsedBody(request) ? new Proxy(request, WITHOUT_BODY) : request);
 
 function compile(auth: Guards, where: string, on: Kind, { kind, name, options }: DeclaredGuard): Work {
   for (const key of CALLBACKS) {
     const callback = (options as GuardOptions<Request> | null)?.[key];
-    if (typeof callback === "function") options = { ...options, [key]: hideUnparsedBody(callback) };
+    if (typeof callback === "function") options = { ...options, [key]: hideUnparsedBody<unknown>(callback) };
   }
   const signing = SIGNING.find((option) => (options as ListOptions<never> | null)?.[option]);
   if (signing && on !== "route") throw mistake(where, `"${signing}" needs a route: resolvers share their request`);

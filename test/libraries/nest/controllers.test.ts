@@ -315,6 +315,18 @@ describe("no function of a guard reads a body that an interceptor has yet to par
     for (const path of reading) expect([await put(path), await put(path, json)]).toEqual([200, 200]);
   });
 
+  test("nor does the module's `request`", async () => {
+    const write = [Put(":id"), Guard("doc.write"), UseInterceptors(FileInterceptor("file"))];
+    const imports = [forRoot({ request: ({ body }) => ({ ...body }) })];
+    const app = await createApp("express", { imports, controllers: [controller([Controller()], { write })] });
+    const url = await listen(await toListener(app));
+    const body = new FormData();
+    body.set("price", "1");
+    const put = async (more) =>
+      (await fetch(`${url}/plan`, { method: "PUT", headers: { authorization }, ...more })).status;
+    expect([await put({ body }), await put()]).toEqual([400, 200]);
+  });
+
   test("on HTTP/2, where no header tells of a body", async () => {
     const metadata = { imports: [forRoot()], controllers: [controller([Controller()], routes())] };
     const app = await createApp("fastify", metadata, { http2: true });
