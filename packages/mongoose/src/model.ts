@@ -25,7 +25,7 @@ interface MongooseModel {
   modelName: string;
   schema: {
     paths: Record<string, SchemaType>;
-    virtuals: Record<string, { options?: { foreignField?: unknown } }>;
+    virtuals: Record<string, { getters: readonly unknown[]; options?: { foreignField?: unknown } }>;
     options: { discriminatorKey?: string };
   };
   discriminators?: Record<string, MongooseModel>;
@@ -107,18 +107,23 @@ function describeShared({ discriminators = {}, schema }: MongooseModel, base: Pa
   return { ...base, kind: "other", label: `${base.label}, which the discriminator ${other.modelName} redefines` };
 }
 
+/** It leaves out `id`, which stands for `_id`, and a virtual that only `populate` fills, which holds related rows. */
+function listProperties({ schema: { paths, virtuals } }: MongooseModel): string[] {
+  const computed = Object.entries(virtuals).filter(
+    ([name, { options, getters }]) => name !== "id" && (!options?.foreignField || getters.length > 0),
+  );
+  return [...Object.keys(paths), ...computed.map(([name]) => name)];
+}
+
 export function describeModel(value: unknown): Collection | undefined {
   const source = value as MongooseModel;
   if (typeof value !== "function" || typeof source.find !== "function" || !source.schema?.paths) return undefined;
   const major = Number.parseInt(source.base?.version, 10);
   if (major !== 8 && major !== 9) throw mistake(NAME, `it needs Mongoose 8 or 9, not ${source.base?.version}`);
-  const { paths, virtuals } = source.schema;
-  // One that `populate` fills holds related rows, and `id` stands for `_id`.
-  const computed = Object.keys(virtuals).filter((name) => name !== "id" && !virtuals[name]?.options?.foreignField);
+  const { paths } = source.schema;
   // A nested object is one column, of which nothing can be read. So is a virtual, and what every document has.
-  const names = new Set(
-    [...Object.keys(paths), ...computed, ...OWN_OBJECTS].map((name) => name.split(".")[0] as string),
-  );
+  const properties = [source, ...Object.values(source.discriminators ?? {})].flatMap(listProperties);
+  const names = new Set([...properties, ...OWN_OBJECTS].map((name) => name.split(".")[0] as string));
   const columns = [...names].map((name) =>
     paths[name]
       ? describeShared(source, describePath(name, paths[name], major), major)

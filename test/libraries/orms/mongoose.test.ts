@@ -51,16 +51,20 @@ import { hasMongodb, openMongoose } from "./mongodb.ts";
     expect(() => fromMongoose(mongoose, policy, { doc })).toThrow(/another name/);
   });
 
-  test("refuses a relation that a virtual computes, and takes one that a virtual populates", () => {
+  test("refuses a relation that a virtual computes or a discriminator stores, and takes one that a virtual populates", () => {
     const schema = new mongoose.Schema({ upId: "ObjectId" });
     schema.virtual("computed").get(() => ({ id: "another" }));
     schema.virtual("populated", { ref: "Virtuals", localField: "upId", foreignField: "_id", justOne: true });
+    schema.virtual("defaulted", { ref: "Virtuals", localField: "upId", foreignField: "_id" }).get((rows) => rows ?? []);
     const doc = mongoose.model("Virtuals", schema);
+    doc.discriminator("VirtualsKind", new mongoose.Schema({ ofOneKind: [{ title: String }] }));
     const start = (name) => () =>
       fromMongoose(mongoose, policyWith({ doc: { relations: { [name]: { one: "doc", key: "upId" } } } }, "true"), {
         doc,
       });
     expect(start("computed")).toThrow(/another name/);
+    expect(start("defaulted")).toThrow(/another name/);
+    expect(start("ofOneKind")).toThrow(/another name/);
     expect(start("populated")).not.toThrow();
   });
 
