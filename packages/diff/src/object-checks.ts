@@ -1,7 +1,7 @@
 // What the monitor checks of an object beside the decision, which the solver does not see: that its id and scope can be
 // read (D1, D2), where a change may move it, and what its keys may point at (R9). It mirrors core's decision/change.ts
 // and decision/related/keys.ts.
-import type { ObjectType, Relation, Right } from "@speaksfor/core";
+import { isDraft, type ObjectType, type Relation, type Right } from "@speaksfor/core";
 import { citePath } from "./cite.ts";
 import type { Pair } from "./encode/pair.ts";
 import type { Path } from "./keys.ts";
@@ -127,9 +127,11 @@ function compareIdChecks(old: ObjectType, next: ObjectType): Gap[] {
   const kept = [...old.operations.keys()].filter((name) => needsId(old, name)).map((name) => needsId(next, name));
   const message = `An object of ${plain(old.name)} that comes without its id is no longer an error`;
   if (kept.includes(false)) return [["wider", `${message}, since no forbid names one`, ["types", old.name]]];
-  return kept.includes(true) && old.strict && !next.strict
-    ? [["wider", `${message}, if it is a draft`, ["strict"]]]
-    : [];
+  if (!kept.includes(true) || next.strict) return [];
+  const names = [...Object.keys(next.policy.attributes ?? {}), ...next.relations.keys()];
+  const fullestDraft = [...names, ...next.foreignKeys.map(({ property }) => property)].map((name) => [name, null]);
+  if (!old.strict && isDraft(old, Object.fromEntries(fullestDraft))) return [];
+  return [["wider", `${message}, if it is a draft`, old.strict ? ["strict"] : ["types", old.name]]];
 }
 
 export function compareObjectChecks({ policies, compiled }: Pick<Pair, "policies" | "compiled">): Change[] {

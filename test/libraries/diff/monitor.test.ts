@@ -93,6 +93,18 @@ describe("what the monitor newly allows is never `same` or `narrower`", () => {
     ],
     ["strict is dropped, with a forbid by id", { ...notD1, strict: true }, notD1, { ask: reads({ org: "acme" }) }],
     [
+      "an attribute is added, so a row without its id passes for a draft",
+      notD1,
+      { ...notD1, ...type({ attributes: { ...doc.attributes, title: "string" } }) },
+      { ask: reads({ org: "acme", title: "of d1" }) },
+    ],
+    [
+      "a key is added, so a row without its id passes for a draft",
+      { ...notD1, ...type({}, { folder }) },
+      { ...notD1, ...inFolder({}) },
+      { ask: reads({ org: "acme", folderId: "f1" }) },
+    ],
+    [
       "the id is another property, so the old one may change",
       type({ relations: { parts: { many: "doc", key: "docId" } } }),
       type({ relations: { parts: { many: "doc", key: "docId" } }, id: "slug" }),
