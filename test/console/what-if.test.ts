@@ -137,6 +137,19 @@ test("a refusal by the guard, of what the policy allows, does not turn into `all
   expect(await outcome({ "login groups": "" })).toMatch(/^Would be denied/);
 });
 
+test("a list that passed in an outage, since it had every row, is refused once it has only some", async () => {
+  const grants = [...basePolicy.grants, { to: ["group:corp/admins"], type: "expense", permissions: ["read"] }];
+  const { judge, whatIf, issuers } = await start(framework, {
+    policy: { ...basePolicy, grants },
+    claimSources: { hr: () => Promise.reject(new Error("down")) },
+    onEvent() {},
+  });
+  const listed = await judge("GET /expenses", [await issuers.login.sign({ sub: "alice", groups: ["admins"] })]);
+  expect(listed.text).not.toContain("503");
+  const { outcome } = await whatIf(listed, { "login groups": "managers" });
+  expect(toText(outcome)).toMatch(/^Would be refused.*could not be reached/);
+});
+
 test("a list that the guard would refuse is not said to be listed", async () => {
   const { judge, whatIf, alice } = await start(framework, {
     claimSources: { hr: () => Promise.reject(new Error("down")) },

@@ -9,6 +9,8 @@ export interface Entry extends Omit<Decision, "explain" | "claimIssuers" | "time
   time: number;
   /** It was a call of `caller.authorize`. */
   isDirect: boolean;
+  /** A claim source or an issuer could not be reached for its caller. */
+  isIncomplete: boolean;
   /** What the policy was asked about, if the request got that far. */
   judged: "object" | "list" | undefined;
   /** Of a caller that `anyOf` or `restrict` made: the ids after the first. */
@@ -35,7 +37,8 @@ export class Recorder {
     const { allowed, status, code, reason, operation, objectId, method, path, policyVersion } = decision;
     const { actors, clientId, tokenId, tool } = decision;
     const time = decision.time.getTime();
-    const others = caller ? this.#runtime.inspect(caller).contexts.slice(1) : [];
+    const details = caller && this.#runtime.inspect(caller);
+    const others = details?.contexts.slice(1) ?? [];
     this.#ring[this.#count % this.#capacity] = {
       id: this.#run + this.#count,
       time,
@@ -52,6 +55,7 @@ export class Recorder {
       tokenId,
       tool,
       isDirect,
+      isIncomplete: details?.incomplete === true,
       method,
       path,
       policyVersion,

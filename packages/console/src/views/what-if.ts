@@ -66,9 +66,10 @@ interface Verdict {
 const NO_OBJECT = "The request was refused before that, so a change shows only in the claims.";
 
 /** A guard gives nobody a list that an outage may have cut short, and no empty one to the anonymous caller. */
-function findListRefusal({ code, reason }: Entry, { id }: DecisionSnapshot, { kind }: Filter): string | undefined {
-  if (id === undefined) return kind === "never" ? "Nobody is signed in." : undefined;
-  return code === "unavailable" && kind !== "always" ? sentence(reason ?? "") : undefined;
+function findListRefusal(entry: Entry, { id }: DecisionSnapshot, { kind }: Filter): string | undefined {
+  if (entry.isIncomplete && id === entry.snapshot?.id && kind !== "always")
+    return "A claim source or an issuer could not be reached.";
+  return id === undefined && kind === "never" ? "Nobody is signed in." : undefined;
 }
 
 function listVerdict(entry: Entry, snapshot: DecisionSnapshot, replayed: Replay): Verdict {
