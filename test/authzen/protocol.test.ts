@@ -1,6 +1,6 @@
 import { authzenRoutes } from "speaksfor/authzen";
 import { openDirectory } from "speaksfor/sql";
-import { latestFrameworks } from "../support/frameworks.ts";
+import { frameworks, latestFrameworks } from "../support/frameworks.ts";
 import { policyOf, says } from "../support/world.ts";
 import { doc, pdp, question, resource, user } from "./support.ts";
 
@@ -31,7 +31,7 @@ async function pages(post, api, body, limit) {
   return all;
 }
 
-describe.each(latestFrameworks)("$name", (framework) => {
+describe.each(frameworks)("$name", (framework) => {
   test("an action's properties are values of `request`", async () => {
     const grants = [{ to: ["corp/ann"], permissions: ["write"], when: "request.soft" }];
     const { decide } = await pdp(framework, { policy: { request: { soft: "boolean" }, grants } });

@@ -6,7 +6,7 @@ import { createMonitor } from "speaksfor";
 import { decisionLog } from "speaksfor/express";
 import { openDirectory } from "speaksfor/sql";
 import { databases } from "../support/databases.ts";
-import { latestFrameworks } from "../support/frameworks.ts";
+import { frameworks, latestFrameworks } from "../support/frameworks.ts";
 import { API, EXCHANGE, foreignIssuer, jwkPair, SECRET, servicePolicy, startService, startSts } from "./support.ts";
 
 const OTHER = "https://other.example";
@@ -14,7 +14,7 @@ const now = () => Math.floor(Date.now() / 1000);
 const [older, pair] = [await jwkPair(), await jwkPair()];
 const login = await foreignIssuer("https://login.example");
 
-describe.each(latestFrameworks)("$name", (framework) => {
+describe.each(frameworks)("$name", (framework) => {
   const lines = [];
   let directory;
   let sts;
