@@ -225,7 +225,7 @@ function decide<R>(run: GuardRun<R>): Result {
   const marked =
     run.object && compiled.forbidsById && markIfNew(runtime.inspect(caller), guard, run.object, run.request);
   if (marked) [run.original, run.object] = [run.object, marked];
-  if (run.object && guard.object) run.creates = isCreation(runtime.inspect(caller), guard, run.object, run.request);
+  if (run.object && guard.object) run.creates = isCreation(compiled, guard, run.object, run.request);
   if (run.object && needsRows(compiled, guard)) return decideWithRows(run, run.object, true);
   return keepJudgement(run, judge(runtime, guard, caller, run));
 }

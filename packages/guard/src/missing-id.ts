@@ -1,6 +1,7 @@
 // An object with no id may be one that the route creates, or a row whose id went astray. Where a forbid names objects
 // by their ids, a guard has to tell which.
 import {
+  type CompiledPolicy,
   holdsFields,
   isDraft,
   lacksNeededId,
@@ -29,7 +30,7 @@ function listPossibleIds({ type }: Operation, object: object, { names, body }: I
 
 /** A client can put any id on an object that it creates, even a stored one's, so only an id in the path counts. */
 export function isCreation(
-  { compiled }: CallerDetails,
+  compiled: CompiledPolicy,
   guard: Guard,
   object: object,
   request: { idHints(): IdHints },
@@ -50,7 +51,6 @@ export function markIfNew(
   object: object,
   request: { idHints(): IdHints },
 ): object | undefined {
-  if (!details.compiled.forbidsById) return undefined;
   const operation = details.operation(guard.question);
   if (!lacksNeededId(operation, object)) return undefined;
   const { type, requires } = operation;

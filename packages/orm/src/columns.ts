@@ -73,7 +73,6 @@ export function canBeEqual(...columns: [Column, Column]): boolean {
 const INTEGER = /^(0|-?[1-9]\d{0,19})$/;
 const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
 const OBJECT_ID = /^[0-9a-f]{24}$/;
-const LONE_SURROGATE = /\p{Surrogate}/u;
 const RANGE = signedRange(64);
 
 /**
@@ -93,6 +92,6 @@ export function canHold({ kind, range = RANGE, values, holdsNul }: Column, text:
     case "enum":
       return values?.includes(text) ?? false;
     default:
-      return !LONE_SURROGATE.test(text) && (holdsNul === true || !text.includes("\0"));
+      return text.isWellFormed() && (holdsNul === true || !text.includes("\0"));
   }
 }

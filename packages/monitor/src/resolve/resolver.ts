@@ -152,9 +152,9 @@ export class Resolver {
     return tokenSet;
   }
 
-  /** The second stage. */
+  /** The second stage. The credentials' principal is one that `copyPrincipal` gave. */
   trust(tokenSet: VerifiedTokens, credentials: RequestCredentials): MaybePromise<TrustedCaller> {
-    return this.#trust(tokenSet, credentials, this.copyPrincipal(credentials));
+    return this.#trust(tokenSet, credentials, credentials.principal);
   }
 
   #trust(

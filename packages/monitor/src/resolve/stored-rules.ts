@@ -49,7 +49,7 @@ function compileRules(
     } else if (!(kind === "assignment" ? checker.heldAssignment(text) : checker.heldGrant(text))) {
       const rule = compile(kind, text, "directory");
       rules.push(rule);
-      if (patterns.length === MOST_PATTERNS) patterns.shift();
+      if (patterns.length === MOST_PATTERNS) patterns.pop();
       patterns.push({ text, effect: rule.effect, fits: checker.scopeTest(text) });
     }
   }

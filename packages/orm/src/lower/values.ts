@@ -65,7 +65,7 @@ export function matchText(
     const passing = column.values.filter((value) => value[op === "contains" ? "includes" : op](text));
     return textIn(column, attribute, passing, outcome);
   }
-  if (/\p{Surrogate}/u.test(text)) throw untranslatable("a value holds half of a surrogate pair");
+  if (!text.isWellFormed()) throw untranslatable("a value holds half of a surrogate pair");
   const found: Test = text === "" || (canHold(column, text) && { op, column, text });
   return every([textIn(column, attribute, [], false), outcome ? found : not(found)]);
 }
